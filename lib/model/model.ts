@@ -1,0 +1,80 @@
+/** A checked problem, in the caller's own numbers, and its way back to the JSON form. */
+import type { Form } from "./form.ts";
+import type { Comparison, Problem, Ratio, Vector } from "./json.ts";
+
+export interface Fraction {
+  readonly numerator: Form;
+  readonly denominator: Form;
+}
+
+/** The row `form op 0`; the form's constant is −b. */
+export interface Row {
+  readonly form: Form;
+  readonly op: Comparison;
+}
+
+export interface Limit extends Fraction {
+  readonly op: Comparison;
+  readonly value: number;
+}
+
+export interface Model {
+  readonly n: number;
+  readonly names?: readonly string[];
+  /** 1 to minimise and −1 to maximise: the factor that makes the problem a minimisation. */
+  readonly sense: 1 | -1;
+  readonly ratios: readonly Fraction[];
+  readonly linear?: Form;
+  readonly rows: readonly Row[];
+  readonly limits: readonly Limit[];
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  /** The whole-number variables, ascending. */
+  readonly integers: readonly number[];
+}
+
+export function variableName({ names }: Pick<Model, "names">, j: number): string {
+  return names?.[j] ?? `x[${j}]`;
+}
+
+/** Up to this many variables, or from this share of non-zeros, JSON vectors are written in full. */
+const DENSE_VARIABLES = 1000;
+const DENSE_SHARE = 0.25;
+
+/** The JSON form. It depends on the problem alone, not on how its vectors were given. */
+export function modelToJSON(model: Model): Problem {
+  const { n, ratios, rows, limits, linear } = model;
+  const small = n <= DENSE_VARIABLES && ratios.length + rows.length + limits.length <= 1e6 / n;
+
+  function vector({ indices, values }: Form): Vector {
+    const places = [...values.keys()].filter((k) => values[k] !== 0);
+    if (!small && places.length < DENSE_SHARE * n) {
+      return { indices: places.map((k) => indices[k]), values: places.map((k) => values[k]) };
+    }
+    const dense = new Array<number>(n).fill(0);
+    for (const k of places) dense[indices[k]] = values[k];
+    return dense;
+  }
+  const ratio = ({ numerator, denominator }: Fraction): Ratio => ({
+    c: vector(numerator),
+    alpha: numerator.constant + 0,
+    d: vector(denominator),
+    gamma: denominator.constant + 0,
+  });
+  const side = (bounds: Float64Array): (number | null)[] =>
+    Array.from(bounds, (bound) => Number.isFinite(bound) ? bound + 0 : null);
+
+  return {
+    sense: model.sense === 1 ? "minimize" : "maximize",
+    ...model.names && { variables: [...model.names] },
+    ratios: ratios.map(ratio),
+    ...linear && { linear: { c: vector(linear), constant: linear.constant + 0 } },
+    constraints: rows.map(({ form, op }) => ({ a: vector(form), op, b: 0 - form.constant })),
+    ...limits.length > 0 && {
+      ratioConstraints: limits.map((one) => ({ ...ratio(one), op: one.op, value: one.value + 0 })),
+    },
+    lower: side(model.lower),
+    upper: side(model.upper),
+    ...model.integers.length > 0 && { integer: [...model.integers] },
+  };
+}
