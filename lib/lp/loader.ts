@@ -1,0 +1,21 @@
+/**
+ * Instantiates HiGHS under Deno, with no permission and no import map. This is the only file that
+ * names the package; the builds for other runtimes replace it.
+ */
+import type { Highs, InitOptions } from "npm:highs@1.15.4";
+
+export type { Highs, Model as HighsModel } from "npm:highs@1.15.4";
+
+export async function instantiateHighs(): Promise<Highs> {
+  const [script, wasm] = await Promise.all([
+    import("npm:highs@1.15.4"),
+    import.source(import.meta.resolve("npm:highs@1.15.4/runtime")),
+  ]);
+  const load = script.default as unknown as (options: InitOptions) => Promise<Highs>;
+  // The package ignores its documented `wasmModule` option, but honours this Emscripten hook.
+  const instantiateWasm = (
+    imports: WebAssembly.Imports,
+    done: (instance: WebAssembly.Instance) => void,
+  ): void => done(new WebAssembly.Instance(wasm, imports));
+  return await load({ instantiateWasm } as InitOptions);
+}
