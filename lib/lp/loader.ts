@@ -9,6 +9,7 @@ export type { Highs, Model as HighsModel } from "npm:highs@1.15.4";
 export async function instantiateHighs(): Promise<Highs> {
   const [script, wasm] = await Promise.all([
     import("npm:highs@1.15.4"),
+    // @ts-ignore TypeScript does not know source-phase imports yet.
     import.source(import.meta.resolve("npm:highs@1.15.4/runtime")),
   ]);
   const load = script.default as unknown as (options: InitOptions) => Promise<Highs>;

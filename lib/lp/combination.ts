@@ -1,0 +1,122 @@
+import type { Form } from "../model/form.ts";
+import { type Box, EPSILON } from "../model/interval.ts";
+
+/**
+ * A weighted sum of forms, and a bound on its least value over a box that holds whatever the
+ * rounding (Neumaier and Shcherbina). Every bound that comes from an LP passes through here.
+ */
+export class Combination {
+  /** The sum's coefficient on each variable in `live`: its reduced cost. */
+  readonly slope: Float64Array;
+  /** The sum of the magnitudes that made each slope, which bounds its rounding. */
+  readonly magnitude: Float64Array;
+  /** The variables that are not fixed at zero; the others add nothing to any form. */
+  readonly live: Int32Array;
+  liveCount: number = 0;
+  /** What the latest {@link floor} took off for rounding. */
+  allowance: number = 0;
+  /** The multiplications since {@link clear}. */
+  work: number = 0;
+  readonly #n: number;
+  #box: Box;
+  #constant = 0;
+  #constantMagnitude = 0;
+  #terms = 0;
+  /** A dense form waiting for a second one: two to a pass halve the traffic to memory. */
+  #waiting?: Float64Array;
+  #waitingWeight = 0;
+
+  constructor(n: number, box: Box) {
+    this.#n = n;
+    this.#box = box;
+    this.slope = new Float64Array(n);
+    this.magnitude = new Float64Array(n);
+    this.live = new Int32Array(n);
+  }
+
+  /** Names the box. Until the next call, it may shrink but not grow. */
+  setBox(box: Box): void {
+    const { lower, upper } = this.#box = box;
+    const live = this.live;
+    let count = 0;
+    for (let j = 0; j < this.#n; j++) if (lower[j] !== 0 || upper[j] !== 0) live[count++] = j;
+    this.liveCount = count;
+  }
+
+  clear(): void {
+    const { slope, magnitude, live, liveCount } = this;
+    for (let s = 0; s < liveCount; s++) slope[live[s]] = magnitude[live[s]] = 0;
+    this.#constant = this.#constantMagnitude = this.#terms = 0;
+    this.work = 2 * liveCount;
+  }
+
+  add({ indices, values, constant }: Form, weight: number): void {
+    if (weight === 0) return;
+    this.#terms++;
+    this.#constant += weight * constant;
+    this.#constantMagnitude += Math.abs(weight * constant);
+    if (values.length < this.#n) {
+      const { slope, magnitude } = this;
+      for (let k = 0; k < values.length; k++) {
+        const term = weight * values[k];
+        slope[indices[k]] += term;
+        magnitude[indices[k]] += Math.abs(term);
+      }
+      this.work += values.length;
+    } else if (this.#waiting) {
+      this.#addWithWaiting(values, weight);
+    } else {
+      this.#waiting = values;
+      this.#waitingWeight = weight;
+    }
+  }
+
+  #addWithWaiting(second: Float64Array, secondWeight: number): void {
+    const { slope, magnitude, live, liveCount } = this;
+    const first = this.#waiting!;
+    const firstWeight = this.#waitingWeight;
+    for (let s = 0; s < liveCount; s++) {
+      const j = live[s];
+      const a = firstWeight * first[j];
+      const b = secondWeight * second[j];
+      slope[j] += a + b;
+      magnitude[j] += Math.abs(a) + Math.abs(b);
+    }
+    this.#waiting = undefined;
+    this.work += 2 * liveCount;
+  }
+
+  /** The least distance from zero that variable j's exact slope can have. */
+  sureSlope(j: number): number {
+    return Math.abs(this.slope[j]) - this.#relativeError() * this.magnitude[j];
+  }
+
+  /** A sum of t products is within (t + 1)·u of exact, relative to the sum of their magnitudes. */
+  #relativeError(): number {
+    return (this.#terms / 2 + 2) * EPSILON;
+  }
+
+  /** A number that the exact sum is at least, everywhere on the box; −∞ if none is found. */
+  floor(): number {
+    if (this.#waiting) this.#addWithWaiting(this.#waiting, 0);
+    const { slope, magnitude, live, liveCount } = this;
+    const { lower, upper } = this.#box;
+    const relative = this.#relativeError();
+    let sum = this.#constant;
+    let allowance = relative * this.#constantMagnitude;
+    for (let s = 0; s < liveCount; s++) {
+      const j = live[s];
+      const z = slope[j];
+      const error = relative * magnitude[j];
+      const at = z > 0 ? lower[j] : upper[j];
+      // Where the slope's sign is in doubt, either end of the variable's range may be the lowest.
+      const reach = Math.abs(z) >= error ? Math.abs(at) : Math.max(-lower[j], upper[j]);
+      if (reach === 0 || error === 0) continue;
+      sum += z * at;
+      allowance += error * reach + EPSILON * Math.abs(sum);
+    }
+    const floor = sum - allowance;
+    this.allowance = Number.isFinite(floor) ? allowance : 0;
+    return Number.isFinite(floor) ? floor : -Infinity;
+  }
+}

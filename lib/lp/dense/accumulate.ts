@@ -1,0 +1,37 @@
+/**
+ * target[at + i] += Σₛ factors[s] · matrix[starts[s] + i], for i < length and s < count.
+ *
+ * Nearly all of the simplex's time is spent here. Four lines go in one pass, so that the target is
+ * read and written a quarter as often.
+ */
+export function accumulate(
+  target: Float64Array,
+  at: number,
+  length: number,
+  matrix: Float64Array,
+  starts: Int32Array,
+  factors: Float64Array,
+  count: number,
+): void {
+  const end = at + length | 0;
+  let s = 0;
+  for (; s + 3 < count; s += 4) {
+    const a = factors[s], b = factors[s + 1], c = factors[s + 2], d = factors[s + 3];
+    const sa = starts[s] - at | 0, sb = starts[s + 1] - at | 0;
+    const sc = starts[s + 2] - at | 0, sd = starts[s + 3] - at | 0;
+    for (let i = at; i < end; i++) {
+      target[i] += a * matrix[sa + i | 0] + b * matrix[sb + i | 0] +
+        (c * matrix[sc + i | 0] + d * matrix[sd + i | 0]);
+    }
+  }
+  if (s + 1 < count) {
+    const a = factors[s], b = factors[s + 1];
+    const sa = starts[s] - at | 0, sb = starts[s + 1] - at | 0;
+    for (let i = at; i < end; i++) target[i] += a * matrix[sa + i | 0] + b * matrix[sb + i | 0];
+    s += 2;
+  }
+  if (s < count) {
+    const a = factors[s], sa = starts[s] - at | 0;
+    for (let i = at; i < end; i++) target[i] += a * matrix[sa + i | 0];
+  }
+}

@@ -1,0 +1,342 @@
+import type { Table } from "../table.ts";
+import { accumulate } from "./accumulate.ts";
+import type { WorkingSet } from "./working_set.ts";
+
+/** A column whose best pivot is below this share of its largest entry depends on the others. */
+const SINGULAR = 1e-11;
+
+/**
+ * The linear algebra of a simplex basis. Its indices are the table's, followed by the working set's
+ * slots; extras and slots are *columns*, and forms and links are *rows*.
+ *
+ * Only the rows that are held at a bound constrain anything, and as many columns are basic. That
+ * square block is small, whatever the LP's size, so its inverse is kept explicitly.
+ */
+export class BasisInverse {
+  order: number = 0;
+  /** The basic columns, and the rows that are held. */
+  readonly columns: Int32Array;
+  readonly rows: Int32Array;
+  /** Updates since the inverse was last computed afresh. */
+  updates: number = 0;
+  /** Multiplications done, for the caller to read and reset. */
+  work: number = 0;
+  /** The weight of each extra, form and link in the latest {@link gradient}. */
+  readonly weight: Float64Array;
+
+  readonly #table: Table;
+  readonly #set: WorkingSet;
+  /** `#inverse[b · stride + a]` is how fast basic column b moves with held row a. */
+  readonly #inverse: Float64Array;
+  readonly #stride: number;
+  readonly #starts: Int32Array;
+  readonly #factors: Float64Array;
+  readonly #line: Float64Array;
+  readonly #other: Float64Array;
+
+  constructor(table: Table, set: WorkingSet) {
+    this.#table = table;
+    this.#set = set;
+    const stride = Math.min(table.size - table.firstForm, table.firstForm + set.capacity) + 1;
+    this.#stride = stride;
+    this.columns = new Int32Array(stride);
+    this.rows = new Int32Array(stride);
+    this.weight = new Float64Array(table.size);
+    this.#inverse = new Float64Array(stride * stride);
+    this.#starts = new Int32Array(Math.max(stride, table.forms.length, set.capacity));
+    this.#factors = new Float64Array(this.#starts.length);
+    this.#line = new Float64Array(stride);
+    this.#other = new Float64Array(stride);
+  }
+
+  isRow(v: number): boolean {
+    return v >= this.#table.firstForm && v < this.#table.size;
+  }
+
+  /** Adds `factor` times an extra, a form or a link to {@link weight}. */
+  spread(v: number, factor: number): void {
+    const { firstLink, linkStart, linkIndex, linkCoefficient } = this.#table;
+    const weight = this.weight;
+    weight[v] += factor;
+    if (v < firstLink) return;
+    for (let k = linkStart[v - firstLink], end = linkStart[v - firstLink + 1]; k < end; k++) {
+      weight[linkIndex[k]] += factor * linkCoefficient[k];
+    }
+  }
+
+  /**
+   * Writes the rate at which a function moves with each nonbasic index. The function is
+   * {@link weight} on the table's indices, plus what `rate` holds for the slots.
+   */
+  gradient(rate: Float64Array): void {
+    const { firstForm, size } = this.#table;
+    const { byForm, count: slots } = this.#set;
+    const { order, columns, rows, weight } = this;
+    const starts = this.#starts, factors = this.#factors, line = this.#line, own = this.#other;
+
+    let count = this.#listWeightedForms();
+    for (let b = 0; b < order; b++) {
+      const v = columns[b];
+      let sum = v < size ? weight[v] : rate[v];
+      if (v >= size) {
+        for (let s = 0; s < count; s++) sum += factors[s] * byForm[starts[s] + v - size];
+      }
+      own[b] = sum;
+    }
+    count = 0;
+    for (let b = 0; b < order; b++) {
+      line[b] = 0;
+      if (own[b] === 0) continue;
+      starts[count] = b * this.#stride;
+      factors[count++] = own[b];
+    }
+    accumulate(line, 0, order, this.#inverse, starts, factors, count);
+    this.work += count * order;
+
+    for (let a = 0; a < order; a++) {
+      rate[rows[a]] = line[a];
+      if (line[a] !== 0) this.spread(rows[a], -line[a]);
+    }
+    for (let v = 0; v < firstForm; v++) rate[v] = weight[v];
+    count = this.#listWeightedForms();
+    accumulate(rate, size, slots, byForm, starts, factors, count);
+    this.work += count * slots + 2 * size;
+  }
+
+  #listWeightedForms(): number {
+    const { firstForm, firstLink } = this.#table;
+    const weight = this.weight, starts = this.#starts, factors = this.#factors;
+    const capacity = this.#set.capacity;
+    let count = 0;
+    for (let v = firstForm; v < firstLink; v++) {
+      if (weight[v] === 0) continue;
+      starts[count] = (v - firstForm) * capacity;
+      factors[count++] = weight[v];
+    }
+    return count;
+  }
+
+  /**
+   * Completes `delta`, which holds moves of nonbasic indices and is zero elsewhere, with the moves
+   * of the basic ones. `moved` lists the nonbasic indices that move.
+   */
+  direction(delta: Float64Array, moved: Int32Array, movedCount: number): void {
+    const { order, rows } = this;
+    const wanted = this.#line;
+    for (let a = 0; a < order; a++) {
+      wanted[a] = delta[rows[a]];
+      delta[rows[a]] = 0;
+    }
+    this.#addSlots(delta, moved, movedCount);
+    this.#hold(delta, wanted);
+  }
+
+  /** Works out the basic indices' values from those of the nonbasic ones. */
+  solveValues(value: Float64Array, slots: Int32Array): void {
+    const { firstForm } = this.#table;
+    const { order, rows, columns } = this;
+    const wanted = this.#line;
+    for (let a = 0; a < order; a++) {
+      wanted[a] = value[rows[a]];
+      value[columns[a]] = 0;
+    }
+    value.set(this.#set.offsets(), firstForm);
+    this.#addSlots(value, slots, this.#set.count);
+    this.#hold(value, wanted);
+  }
+
+  /** Sets the basic columns, from zero, so that the held rows are as `wanted`; then every row. */
+  #hold(vector: Float64Array, wanted: Float64Array): void {
+    const { firstLink, size } = this.#table;
+    const { order, rows, columns } = this;
+    const inverse = this.#inverse, stride = this.#stride;
+    const places = this.#starts, misses = this.#factors;
+    let count = 0;
+    for (let a = 0; a < order; a++) {
+      const v = rows[a];
+      const miss = wanted[a] - (v < firstLink ? vector[v] : this.#linkValue(v, vector));
+      if (miss === 0) continue;
+      places[count] = a;
+      misses[count++] = miss;
+    }
+    let b = 0;
+    for (; b + 1 < order; b += 2) {
+      const first = b * stride, second = first + stride;
+      let one = 0, two = 0;
+      for (let s = 0; s < count; s++) {
+        const a = places[s], miss = misses[s];
+        one += inverse[first + a | 0] * miss;
+        two += inverse[second + a | 0] * miss;
+      }
+      vector[columns[b]] = one;
+      vector[columns[b + 1]] = two;
+    }
+    if (b < order) {
+      let sum = 0;
+      for (let s = 0; s < count; s++) sum += inverse[b * stride + places[s]] * misses[s];
+      vector[columns[b]] = sum;
+    }
+    this.#addSlots(vector, columns, order);
+    for (let v = firstLink; v < size; v++) vector[v] = this.#linkValue(v, vector);
+    for (let a = 0; a < order; a++) vector[rows[a]] = wanted[a];
+    this.work += count * order + 4 * size;
+  }
+
+  /** Adds to the forms in `vector` what the listed indices, where they are slots, give them. */
+  #addSlots(vector: Float64Array, indices: Int32Array, length: number): void {
+    const { firstForm, firstLink, size } = this.#table;
+    const starts = this.#starts, factors = this.#factors;
+    const forms = firstLink - firstForm;
+    let count = 0;
+    for (let s = 0; s < length; s++) {
+      const v = indices[s];
+      if (v < size || vector[v] === 0) continue;
+      starts[count] = (v - size) * forms;
+      factors[count++] = vector[v];
+    }
+    accumulate(vector, firstForm, forms, this.#set.bySlot, starts, factors, count);
+    this.work += count * forms;
+  }
+
+  #linkValue(v: number, vector: Float64Array): number {
+    const { firstLink, linkStart, linkIndex, linkCoefficient } = this.#table;
+    let sum = 0;
+    for (let k = linkStart[v - firstLink], end = linkStart[v - firstLink + 1]; k < end; k++) {
+      sum += linkCoefficient[k] * vector[linkIndex[k]];
+    }
+    return sum;
+  }
+
+  /**
+   * Makes `entering` basic and `leaving` nonbasic, given the gradient of the one that leaves and
+   * the direction of the one that enters. It is the tableau's exchange step, on the inverse's block.
+   */
+  exchange(entering: number, leaving: number, rate: Float64Array, delta: Float64Array): void {
+    const { columns, rows } = this;
+    const inverse = this.#inverse, stride = this.#stride, line = this.#line;
+    const pivot = delta[leaving];
+    let height = this.order, width = this.order;
+    for (let a = 0; a < width; a++) line[a] = -rate[rows[a]] / pivot;
+
+    if (!this.isRow(leaving)) {
+      const b = columns.indexOf(leaving);
+      columns[b] = columns[--height];
+      inverse.copyWithin(b * stride, height * stride, height * stride + width);
+    }
+    if (this.isRow(entering)) {
+      const a = rows.indexOf(entering);
+      rows[a] = rows[--width];
+      line[a] = line[width];
+      for (let b = 0; b < height; b++) inverse[b * stride + a] = inverse[b * stride + width];
+    }
+    if (this.isRow(leaving)) {
+      for (let b = 0; b < height; b++) inverse[b * stride + width] = 0;
+      line[width] = 1 / pivot;
+      rows[width++] = leaving;
+    }
+    for (let b = 0; b < height; b++) {
+      const factor = delta[columns[b]], at = b * stride;
+      if (factor !== 0) { for (let a = 0; a < width; a++) inverse[at + a | 0] += factor * line[a]; }
+    }
+    if (!this.isRow(entering)) {
+      for (let a = 0; a < width; a++) inverse[height * stride + a] = line[a];
+      columns[height++] = entering;
+    }
+    this.order = height;
+    this.updates++;
+    this.work += height * width;
+  }
+
+  /**
+   * Computes the inverse afresh by Gauss–Jordan elimination, with pivots compared in their rows'
+   * units. Columns and rows that turn out to be dependent are dropped from the basis.
+   */
+  refactor(unit: Float64Array): void {
+    const { columns, rows } = this;
+    const inverse = this.#inverse, stride = this.#stride, largest = this.#other;
+    const order = this.order;
+    // Extras have the lowest indices and few entries: taken first, they cost almost nothing.
+    columns.subarray(0, order).sort();
+    this.#loadBlock();
+    for (let b = 0; b < order; b++) largest[b] = 0;
+    for (let a = 0; a < order; a++) {
+      const scale = 1 / unit[rows[a]], at = a * stride;
+      for (let b = 0; b < order; b++) {
+        const entry = Math.abs(inverse[at + b | 0]) * scale;
+        if (entry > largest[b]) largest[b] = entry;
+      }
+    }
+
+    let width = order;
+    for (let b = 0; b < width;) {
+      let best = -1, bestEntry = SINGULAR * largest[b];
+      for (let a = b; a < order; a++) {
+        const entry = Math.abs(inverse[a * stride + b]) / unit[rows[a]];
+        if (entry > bestEntry) {
+          best = a;
+          bestEntry = entry;
+        }
+      }
+      if (best < 0) {
+        columns[b] = columns[--width];
+        largest[b] = largest[width];
+        for (let a = 0; a < order; a++) inverse[a * stride + b] = inverse[a * stride + width];
+      } else {
+        this.#eliminate(b++, best, order, width);
+      }
+    }
+    this.order = width;
+    this.updates = 0;
+  }
+
+  /** Writes each held row's coefficients on the basic columns. */
+  #loadBlock(): void {
+    const { firstForm, firstLink, size, linkStart, linkIndex, linkCoefficient } = this.#table;
+    const { byForm, capacity } = this.#set;
+    const { order, columns, rows } = this;
+    const inverse = this.#inverse;
+    let extras = 0;
+    while (extras < order && columns[extras] < size) extras++;
+    for (let a = 0; a < order; a++) {
+      const v = rows[a], at = a * this.#stride;
+      for (let b = 0; b < order; b++) inverse[at + b] = 0;
+      const link = v >= firstLink;
+      const end = link ? linkStart[v - firstLink + 1] : 1;
+      for (let k = link ? linkStart[v - firstLink] : 0; k < end; k++) {
+        const part = link ? linkIndex[k] : v;
+        const factor = link ? linkCoefficient[k] : 1;
+        if (part < firstForm) {
+          for (let b = 0; b < extras; b++) if (columns[b] === part) inverse[at + b] = factor;
+        } else {
+          const from = (part - firstForm) * capacity - size;
+          for (let b = extras; b < order; b++) {
+            inverse[at + b] += factor * byForm[from + columns[b]];
+          }
+        }
+      }
+    }
+  }
+
+  /** Moves row `chosen` to place b, and exchanges it with column b. */
+  #eliminate(b: number, chosen: number, height: number, width: number): void {
+    const inverse = this.#inverse, stride = this.#stride, line = this.#line, rows = this.rows;
+    const from = chosen * stride, to = b * stride;
+    const scale = 1 / inverse[from + b];
+    for (let c = 0; c < width; c++) {
+      line[c] = -scale * inverse[from + c];
+      inverse[from + c] = inverse[to + c];
+      inverse[to + c] = line[c];
+    }
+    inverse[to + b] = line[b] = scale;
+    const row = rows[chosen];
+    rows[chosen] = rows[b];
+    rows[b] = row;
+    for (let a = 0; a < height; a++) {
+      const at = a * stride, factor = inverse[at + b];
+      if (factor === 0 || a === b) continue;
+      inverse[at + b] = 0;
+      for (let c = 0; c < width; c++) inverse[at + c | 0] += factor * line[c];
+      this.work += width;
+    }
+  }
+}

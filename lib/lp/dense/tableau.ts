@@ -1,0 +1,246 @@
+import { best } from "../../select.ts";
+import type { Combination } from "../combination.ts";
+import { type Basis, FEASIBILITY, ROUNDING, type Table } from "../table.ts";
+import { BasisInverse } from "./basis.ts";
+import { WorkingSet } from "./working_set.ts";
+
+/** An index's state. For one at a bound, it is the direction in which it can move. */
+export const BASIC = 0, AT_LOWER = 1, AT_UPPER = -1, FREE = 2;
+
+/** Up to this many unfixed variables, all are in the working set from the start. */
+const ALL_COLUMNS = 64;
+/** The first round of pricing admits this many columns, and each later one twice as many. */
+const FIRST_ADMISSION = 12;
+/** A nonbasic column leaves the working set after this many solves without use. */
+const IDLE_SOLVES = 200;
+/** Rounding builds up in the inverse, so it is computed afresh after this many updates. */
+const REFACTOR_UPDATES = 80;
+
+/** The state that the dense simplex works on, and its traffic with the table. */
+export class Tableau {
+  readonly table: Table;
+  readonly set: WorkingSet;
+  readonly basis: BasisInverse;
+  readonly state: Int8Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly unit: Float64Array;
+  /** How far each index may stray beyond a bound. */
+  readonly tolerance: Float64Array;
+  readonly value: Float64Array;
+  /** The basic indices, the nonbasic ones, and the slots' indices. */
+  readonly basics: Int32Array;
+  readonly nonbasics: Int32Array;
+  readonly slots: Int32Array;
+  /** Multiplies every tolerance. */
+  leniency: number = 1;
+  /** The solve in which each slot was last of use. */
+  readonly #lastUse: Int32Array;
+  #solves = 0;
+  #admission = FIRST_ADMISSION;
+  #boxVersion = -1;
+  #linkVersion = -1;
+
+  constructor(table: Table) {
+    this.table = table;
+    this.set = new WorkingSet(table);
+    this.basis = new BasisInverse(table, this.set);
+    const room = table.size + this.set.capacity;
+    this.state = new Int8Array(room).fill(AT_LOWER, 0, table.firstForm);
+    this.lower = new Float64Array(room);
+    this.upper = new Float64Array(room);
+    this.unit = new Float64Array(room);
+    this.tolerance = new Float64Array(room);
+    this.value = new Float64Array(room);
+    this.basics = new Int32Array(table.size - table.firstForm);
+    this.nonbasics = new Int32Array(table.firstForm + this.set.capacity);
+    this.slots = new Int32Array(this.set.capacity).map((_, s) => table.size + s);
+    this.#lastUse = new Int32Array(this.set.capacity);
+  }
+
+  /** How many indices there are, and how many of them are nonbasic. */
+  get size(): number {
+    return this.table.size + this.set.count;
+  }
+
+  get nonbasicCount(): number {
+    return this.table.firstForm + this.set.count;
+  }
+
+  /** Catches up with the table, keeping as much of the basis as still makes sense. */
+  load(): void {
+    const { table, set, lower, upper, unit, tolerance, leniency } = this;
+    if (this.#boxVersion !== table.boxVersion) this.#followBox();
+    for (let v = 0; v < table.size; v++) {
+      lower[v] = table.lower[v];
+      upper[v] = table.upper[v];
+      unit[v] = table.unit[v];
+      tolerance[v] = leniency * (FEASIBILITY * unit[v] + ROUNDING * table.bulk[v]);
+    }
+    for (let s = 0, v = table.size; s < set.count; s++, v++) {
+      const j = set.variable[s];
+      lower[v] = table.box.lower[j];
+      upper[v] = table.box.upper[j];
+      unit[v] = table.unitOf(j);
+      const bulk = Math.max(lower[v], -upper[v], 0);
+      tolerance[v] = leniency * (FEASIBILITY * unit[v] + ROUNDING * bulk);
+    }
+    if (this.#linkVersion !== table.linkVersion || this.isWorn()) this.refactor();
+    else this.#list();
+  }
+
+  isWorn(): boolean {
+    return this.basis.updates >= REFACTOR_UPDATES;
+  }
+
+  refactor(): void {
+    const { basis, state } = this;
+    const before = basis.order;
+    for (let b = 0; b < before; b++) state[basis.columns[b]] = AT_LOWER;
+    basis.refactor(this.unit);
+    for (let b = 0; b < basis.order; b++) state[basis.columns[b]] = BASIC;
+    for (let a = basis.order; a < before; a++) state[basis.rows[a]] = BASIC;
+    this.#linkVersion = this.table.linkVersion;
+    this.#list();
+  }
+
+  /** Lists the basic and the nonbasic indices, and puts each of the latter on a finite bound. */
+  #list(): void {
+    const { state, lower, upper, value, basics, nonbasics, size } = this;
+    for (let v = 0, b = 0, s = 0; v < size; v++) {
+      if (state[v] === BASIC) {
+        basics[b++] = v;
+        continue;
+      }
+      nonbasics[s++] = v;
+      if (upper[v] < Infinity && (state[v] === AT_UPPER || lower[v] === -Infinity)) {
+        state[v] = AT_UPPER;
+        value[v] = upper[v];
+      } else {
+        state[v] = lower[v] > -Infinity ? AT_LOWER : FREE;
+        value[v] = lower[v] > -Infinity ? lower[v] : 0;
+      }
+    }
+  }
+
+  /** Drops the columns that are fixed or idle, and takes in all the others if they are few. */
+  #followBox(): void {
+    const { table, set, state } = this;
+    const { lower, upper } = table.box;
+    const n = table.region.n;
+    let unfixed = 0;
+    for (let j = 0; j < n; j++) {
+      if (lower[j] < upper[j]) unfixed++;
+      if (set.slot[j] < 0 && (set.rest[j] !== lower[j] || set.restsHigh[j] === 1)) set.settle(j);
+    }
+    const all = unfixed <= ALL_COLUMNS || table.size === 0;
+    for (let s = set.count - 1; s >= 0; s--) {
+      const j = set.variable[s];
+      const idle = !all && this.#solves - this.#lastUse[s] > IDLE_SOLVES;
+      if (state[table.size + s] !== BASIC && (idle || lower[j] === upper[j])) this.#dismiss(s);
+    }
+    if (all) {
+      for (let j = 0; j < n && set.count < set.capacity; j++) {
+        if (lower[j] < upper[j] && set.slot[j] < 0) this.#enlist(j);
+      }
+    }
+    this.#boxVersion = table.boxVersion;
+  }
+
+  #enlist(j: number): void {
+    const set = this.set;
+    this.state[this.size] = set.restsHigh[j] === 1 ? AT_UPPER : AT_LOWER;
+    this.#lastUse[set.count] = this.#solves;
+    set.add(j);
+  }
+
+  #dismiss(s: number): void {
+    const { set, state, basis } = this;
+    const v = this.table.size + s, last = this.size - 1;
+    set.remove(s, state[v] === AT_UPPER);
+    state[v] = state[last];
+    this.#lastUse[s] = this.#lastUse[set.count];
+    if (state[last] === BASIC) basis.columns[basis.columns.indexOf(last)] = v;
+  }
+
+  /** Takes in the resting variables whose moves promise the most, if more than `negligible`. */
+  admit({ live, liveCount, slope }: Combination, negligible: number): boolean {
+    const { table, set } = this;
+    const { lower, upper } = table.box;
+    const useful: { j: number; gain: number }[] = [];
+    for (let s = 0; s < liveCount; s++) {
+      const j = live[s];
+      if (set.slot[j] >= 0 || set.rest[j] === (slope[j] > 0 ? lower[j] : upper[j])) continue;
+      const gain = Math.abs(slope[j]) * table.unitOf(j);
+      if (gain > negligible) useful.push({ j, gain });
+    }
+    const count = Math.min(useful.length, this.#admission, set.capacity - this.basis.order);
+    this.#admission = count > 0 ? Math.min(2 * this.#admission, set.capacity) : FIRST_ADMISSION;
+    if (count <= 0) return false;
+    for (const { j } of best(useful, count, (one) => one.gain)) {
+      this.#makeRoom();
+      this.#enlist(j);
+    }
+    this.basis.work += count * table.forms.length + liveCount;
+    return true;
+  }
+
+  /** If the working set is full, dismisses the nonbasic column that has been idle longest. */
+  #makeRoom(): void {
+    const { set, state, table } = this;
+    if (set.count < set.capacity) return;
+    let oldest = -1;
+    for (let s = 0; s < set.count; s++) {
+      if (state[table.size + s] === BASIC) continue;
+      if (oldest < 0 || this.#lastUse[s] < this.#lastUse[oldest]) oldest = s;
+    }
+    this.#dismiss(oldest);
+  }
+
+  /** Copies the point, and the weights of the latest gradient, to the table. */
+  publish(): void {
+    const { table, set, value, state } = this;
+    table.x.set(set.rest);
+    for (let v = 0; v < table.size; v++) {
+      table.value[v] = value[v];
+      table.weight[v] = this.basis.weight[v];
+    }
+    for (let s = 0; s < set.count; s++) {
+      table.x[set.variable[s]] = value[table.size + s];
+      if (state[table.size + s] === BASIC) this.#lastUse[s] = this.#solves;
+    }
+    this.#solves++;
+  }
+
+  /** Each basic column, by its variable, then a held row; ~row for one at its upper bound. */
+  save(): Basis {
+    const { basis: { order, columns, rows }, table: { size }, set, state } = this;
+    const saved: number[] = [];
+    for (let b = 0; b < order; b++) {
+      saved.push(columns[b] < size ? columns[b] : size + set.variable[columns[b] - size]);
+      saved.push(state[rows[b]] === AT_UPPER ? ~rows[b] : rows[b]);
+    }
+    return saved;
+  }
+
+  /** Installs a saved basis. An empty one gives a cold start. */
+  restore(saved: Basis): void {
+    const { basis, table: { size }, set, state } = this;
+    for (let b = 0; b < basis.order; b++) {
+      state[basis.columns[b]] = AT_LOWER;
+      state[basis.rows[b]] = BASIC;
+    }
+    basis.columns.fill(-1);
+    basis.order = saved.length / 2;
+    for (let b = 0; b < basis.order; b++) {
+      const column = saved[2 * b], row = saved[2 * b + 1];
+      if (column >= size && set.slot[column - size] < 0) {
+        this.#makeRoom();
+        this.#enlist(column - size);
+      }
+      state[basis.columns[b] = column < size ? column : size + set.slot[column - size]] = BASIC;
+      state[basis.rows[b] = row < 0 ? ~row : row] = row < 0 ? AT_UPPER : AT_LOWER;
+    }
+    this.#linkVersion = -1;
+  }
+}

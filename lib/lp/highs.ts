@@ -1,0 +1,230 @@
+/** The engine for large LPs, and the one behind the dense simplex when that fails. */
+import type { Task } from "../task.ts";
+import { type Highs, type HighsModel, instantiateHighs } from "./loader.ts";
+import type { Claim, Context, Engine, Table } from "./table.ts";
+
+const OPTIONS = {
+  output_flag: false,
+  presolve: "off",
+  small_matrix_value: 1e-12,
+  primal_feasibility_tolerance: 1e-10,
+  dual_feasibility_tolerance: 1e-10,
+};
+const CLAIMS: Record<number, Claim> = { 7: "optimal", 8: "infeasible", 10: "unbounded" };
+const ITERATION_LIMIT = 14;
+/** HiGHS cannot be interrupted, so it runs in slices of about this many operations. */
+const SLICE_WORK = 4e6;
+const LEAST_SLICE = 20;
+/** Scaled numbers are kept below the magnitude at which HiGHS throws. */
+const LARGEST_ENTRY = 1e14;
+
+let loading: Promise<unknown> | undefined;
+let runtime: Highs | undefined;
+
+/** The shared runtime, loaded on first use. */
+function* loaded(): Task<Highs> {
+  while (!runtime) {
+    yield loading ??= instantiateHighs().then((highs) => runtime = highs)
+      .finally(() => loading = undefined);
+  }
+  return runtime;
+}
+
+/** The size of HiGHS's memory; 0 until it is loaded. */
+export function highsMemoryBytes(): number {
+  return runtime?.memoryBytes ?? 0;
+}
+
+/**
+ * HiGHS sees the table in its units, about a corner of the box. Its columns are x, then the
+ * table's extras and free forms; its rows are the forms, then the links.
+ */
+export class HighsEngine implements Engine {
+  readonly #table: Table;
+  readonly #context: Context;
+  /** The table's index of each column after x. */
+  readonly #indices: number[] = [];
+  /** A column's value is origin + scale · (HiGHS's value); a row is divided by its scale. */
+  readonly #origin: Float64Array;
+  readonly #scale: Float64Array;
+  readonly #rowScale: Float64Array;
+  /** Each row's value at the origin. */
+  readonly #rowOrigin: Float64Array;
+  #highs?: Highs;
+  #model?: HighsModel;
+  #basis?: ReturnType<HighsModel["getBasis"]>;
+  #version = -1;
+  #entries = 0;
+
+  constructor(table: Table, context: Context) {
+    this.#table = table;
+    this.#context = context;
+    for (let v = 0; v < table.firstLink; v++) {
+      if (v < table.firstForm || v >= table.firstFreeForm) this.#indices.push(v);
+    }
+    this.#origin = new Float64Array(table.region.n + this.#indices.length);
+    this.#scale = this.#origin.slice();
+    this.#rowScale = new Float64Array(table.size - table.firstForm);
+    this.#rowOrigin = this.#rowScale.slice();
+  }
+
+  *solve(): Task<Claim> {
+    const highs = yield* loaded();
+    try {
+      if (!this.#model || this.#highs !== highs) this.#create(highs);
+      const model = this.#model!;
+      if (this.#version !== this.#table.linkVersion) yield* this.#pass(model);
+      const costScale = this.#update(model);
+      const size = this.#origin.length + this.#rowScale.length;
+      const stepWork = 10 * size + this.#entries;
+      const slice = Math.max(LEAST_SLICE, Math.ceil(SLICE_WORK / stepWork));
+      model.options.set("simplex_iteration_limit", slice);
+      for (let steps = 0; steps < 1000 + 50 * size; steps += slice) {
+        if (this.#context.pace.spend(Math.min(slice, size) * stepWork + 2e5)) yield;
+        const { modelStatus } = model.run();
+        if (modelStatus !== ITERATION_LIMIT) return this.#read(model, modelStatus, costScale);
+      }
+    } catch (error) {
+      // Anything but an error status may have left the Wasm heap corrupt, so it is abandoned.
+      if (!(error instanceof highs.errors.HighsError) && runtime === highs) runtime = undefined;
+      this.#model = undefined;
+    }
+    return "failed";
+  }
+
+  recover(attempt: number): boolean {
+    this.#basis = undefined;
+    this.#version = -1;
+    return attempt === 0;
+  }
+
+  #create(highs: Highs): void {
+    const model = highs.createModel();
+    this.#context.resources.add({ dispose: () => runtime === highs && model.dispose() });
+    model.options.set(OPTIONS);
+    [this.#highs, this.#model, this.#version, this.#basis] = [highs, model, -1, undefined];
+  }
+
+  /** Chooses the scaling, and hands over the matrix. */
+  *#pass(model: HighsModel): Task {
+    const table = this.#table;
+    const { box, firstForm, firstFreeForm, firstLink, linkStart, linkIndex } = table;
+    const [origin, scale, n] = [this.#origin, this.#scale, table.region.n];
+    const corner = (low: number, high: number): number => Math.min(Math.max(0, low), high);
+    for (let j = 0; j < n; j++) {
+      origin[j] = corner(box.lower[j], box.upper[j]);
+      scale[j] = table.unitOf(j);
+    }
+    this.#indices.forEach((v, k) => {
+      origin[n + k] = corner(table.lower[v], table.upper[v]);
+      scale[n + k] = table.unit[v];
+    });
+    const column = (v: number): number => n + (v < firstForm ? v : v - firstFreeForm + firstForm);
+
+    const room = table.forms.reduce((sum, form) => sum + form.values.length + 1, linkIndex.length);
+    const [indices, values] = [new Int32Array(room), new Float64Array(room)];
+    const starts = new Int32Array(this.#rowScale.length + 1);
+    let count = 0;
+    for (let v = firstForm, row = 0; v < table.size; v++, row++) {
+      const form = table.forms[row];
+      let [atOrigin, largest] = [v < firstLink ? form.constant : 0, 0];
+      const enter = (j: number, value: number): void => {
+        if (value === 0) return;
+        atOrigin += value * origin[j];
+        indices[count] = j;
+        largest = Math.max(largest, Math.abs(values[count++] = value * scale[j]));
+      };
+      if (v < firstLink) {
+        form.values.forEach((value, k) => enter(form.indices[k], value));
+        if (v >= firstFreeForm) enter(column(v), -1);
+      } else {
+        for (let k = linkStart[v - firstLink]; k < linkStart[v - firstLink + 1]; k++) {
+          enter(column(linkIndex[k]), table.linkCoefficient[k]);
+        }
+      }
+      for (let k = starts[row]; k < count; k++) values[k] /= largest;
+      [this.#rowScale[row], this.#rowOrigin[row], starts[row + 1]] = [
+        largest || 1,
+        atOrigin,
+        count,
+      ];
+      if (this.#context.pace.spend(8 * (count - starts[row]) + 20)) yield;
+    }
+
+    const [numCols, numRows] = [origin.length, this.#rowScale.length];
+    const [columns, rows] = [new Float64Array(numCols), new Float64Array(numRows)];
+    model.passModel({
+      numCols,
+      numRows,
+      colCost: columns,
+      colLower: columns,
+      colUpper: columns,
+      rowLower: rows,
+      rowUpper: rows,
+      matrix: {
+        format: "csr",
+        numRows,
+        numCols,
+        starts,
+        indices: indices.subarray(0, count),
+        values: values.subarray(0, count),
+      },
+    });
+    this.#entries = count;
+    this.#version = table.linkVersion;
+    if (this.#basis) model.setBasis(this.#basis);
+    if (this.#context.pace.spend(20 * count)) yield;
+  }
+
+  /** Hands over the bounds and the costs, and returns what the costs were divided by. */
+  #update(model: HighsModel): number {
+    const table = this.#table;
+    const { firstForm, firstFreeForm, firstLink, region: { n } } = table;
+    const [origin, scale, indices] = [this.#origin, this.#scale, this.#indices];
+    const tamed = (value: number): number =>
+      Number.isFinite(value) ? Math.min(Math.max(value, -LARGEST_ENTRY), LARGEST_ENTRY) : value;
+    const columnSide = (ofX: Float64Array, ofIndex: Float64Array): Float64Array =>
+      origin.map((at, j) => tamed(((j < n ? ofX[j] : ofIndex[indices[j - n]]) - at) / scale[j]));
+    const rowSide = (side: Float64Array): Float64Array =>
+      this.#rowOrigin.map((at, row) => {
+        const v = firstForm + row;
+        const defines = v >= firstFreeForm && v < firstLink;
+        return tamed(((defines ? 0 : side[v]) - at) / this.#rowScale[row]);
+      });
+
+    const costs = scale.map((s, j) => s * (j < n ? table.xCost[j] : table.cost[indices[j - n]]));
+    const costScale = costs.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0) || 1;
+    const columns = { kind: "range", from: 0, to: origin.length - 1 } as const;
+    model.changeColsCost(columns, costs.map((cost) => cost / costScale));
+    const { lower, upper } = table.box;
+    model.changeColsBounds(columns, columnSide(lower, table.lower), columnSide(upper, table.upper));
+    if (this.#rowScale.length > 0) {
+      const rows = { kind: "range", from: 0, to: this.#rowScale.length - 1 } as const;
+      model.changeRowsBounds(rows, rowSide(table.lower), rowSide(table.upper));
+    }
+    return costScale;
+  }
+
+  #read(model: HighsModel, status: number, costScale: number): Claim {
+    const table = this.#table;
+    const n = table.region.n;
+    const claim = CLAIMS[status] ?? "failed";
+    if (claim === "failed") return claim;
+    const { colValue, rowDual } = model.getSolution();
+    this.#basis = model.getBasis();
+    colValue.forEach((value, j) => {
+      const unscaled = this.#origin[j] + this.#scale[j] * value;
+      if (j < n) table.x[j] = unscaled;
+      else table.value[this.#indices[j - n]] = unscaled;
+    });
+    if (claim === "unbounded") {
+      table.ray = model.getPrimalRay()?.values.slice(0, n).map((step, j) => step * this.#scale[j]);
+      return table.ray ? claim : "failed";
+    }
+    const duals = claim === "optimal" ? rowDual : model.getDualRay()?.values;
+    duals?.forEach((dual, row) => {
+      table.weight[table.firstForm + row] = -dual * costScale / this.#rowScale[row];
+    });
+    return duals ? claim : "failed";
+  }
+}

@@ -1,0 +1,144 @@
+import type { Form } from "../model/form.ts";
+import type { Box } from "../model/interval.ts";
+import type { Region } from "../model/region.ts";
+import type { Pace, Task } from "../task.ts";
+import type { Combination } from "./combination.ts";
+
+/** What a relaxation adds to the region's LP. */
+export interface Extension {
+  /** How many columns it has beside the variables. */
+  extras: number;
+  /** Forms that its links and costs refer to. */
+  forms: readonly Form[];
+  /** For each link, the extras and forms that it combines, as indices of the table. */
+  links: readonly (readonly number[])[];
+}
+
+/** An index's tolerance is this share of its unit, plus the rounding of a number of its size. */
+export const FEASIBILITY = 1e-11;
+export const ROUNDING = 4e-15;
+
+/**
+ * A linear program, and the place where an engine leaves its answer.
+ *
+ * Beside the variables x it has *indices*, in this order: extra columns; forms of x, first the
+ * region's rows and then the extension's; and links, which are rows over extras and forms. A cut on
+ * a ratio is thus three numbers, however many variables there are.
+ */
+export class Table {
+  readonly region: Region;
+  readonly forms: readonly Form[];
+  readonly firstForm: number;
+  /** The first form that is not a row of the region. */
+  readonly firstFreeForm: number;
+  readonly firstLink: number;
+  readonly size: number;
+
+  /** The range of x. It may have more coordinates than x; they are ignored. */
+  box: Box;
+  /** Counts the changes of the box, and of the links' coefficients. */
+  boxVersion: number = 0;
+  linkVersion: number = 0;
+  readonly xCost: Float64Array;
+
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  /** Links have no cost. */
+  readonly cost: Float64Array;
+  /** How far each index typically moves. */
+  readonly unit: Float64Array;
+  /** The magnitude of the numbers that make each index, for its rounding. */
+  readonly bulk: Float64Array;
+
+  /** Link k has the entries from `linkStart[k]` up to `linkStart[k + 1]`. */
+  readonly linkStart: Int32Array;
+  readonly linkIndex: Int32Array;
+  readonly linkCoefficient: Float64Array;
+
+  /** The engine's point. */
+  readonly x: Float64Array;
+  readonly value: Float64Array;
+  /** The weight of each form and link in the Lagrangian, or in the proof of infeasibility. */
+  readonly weight: Float64Array;
+  /** A direction of x along which the cost falls without end. */
+  ray?: Float64Array;
+
+  constructor(region: Region, { extras, forms, links }: Extension) {
+    this.region = this.box = region;
+    this.forms = [...region.rows.map((row) => row.form), ...forms];
+    this.firstForm = extras;
+    this.firstFreeForm = extras + region.rows.length;
+    this.firstLink = extras + this.forms.length;
+    const size = this.size = this.firstLink + links.length;
+
+    this.xCost = new Float64Array(region.n);
+    this.x = new Float64Array(region.n);
+    this.lower = new Float64Array(size).fill(-Infinity);
+    this.upper = new Float64Array(size).fill(Infinity);
+    this.cost = new Float64Array(size);
+    this.unit = new Float64Array(size).fill(1);
+    this.bulk = new Float64Array(size);
+    this.value = new Float64Array(size);
+    this.weight = new Float64Array(size);
+
+    this.linkStart = new Int32Array(links.length + 1);
+    links.forEach((link, k) => this.linkStart[k + 1] = this.linkStart[k] + link.length);
+    this.linkIndex = new Int32Array(this.linkStart[links.length]);
+    links.forEach((link, k) => this.linkIndex.set(link, this.linkStart[k]));
+    this.linkCoefficient = new Float64Array(this.linkIndex.length);
+
+    this.forms.forEach(({ indices, values, constant }, f) => {
+      let unit = 0;
+      for (let k = 0; k < values.length; k++) {
+        const reach = Math.abs(values[k]) * region.unit[indices[k]];
+        if (reach > unit) unit = reach;
+      }
+      this.unit[extras + f] = unit || Math.abs(constant) || 1;
+      this.bulk[extras + f] = Math.abs(constant);
+    });
+    region.rows.forEach(({ op }, f) => {
+      if (op !== "<=") this.lower[extras + f] = 0;
+      if (op !== ">=") this.upper[extras + f] = 0;
+    });
+  }
+
+  /** How far variable j typically moves within the current box. */
+  unitOf(j: number): number {
+    const width = this.box.upper[j] - this.box.lower[j];
+    if (!(width > 0 && width < this.region.unit[j])) return this.region.unit[j];
+    return Math.max(width, 1e-6 * Math.abs(this.box.lower[j]));
+  }
+
+  /** How far the cost typically moves. */
+  costUnit(): number {
+    let sum = 0;
+    for (let v = 0; v < this.firstLink; v++) sum += Math.abs(this.cost[v]) * this.unit[v];
+    return sum;
+  }
+}
+
+/** What an engine believes. Nothing rests on it until the weights have been checked. */
+export type Claim = "optimal" | "infeasible" | "unbounded" | "failed";
+
+/** A row with a status, or a basic column, in an engine's own code. */
+export type Basis = readonly number[];
+
+/** Solves the LP that a table holds, from wherever its last solve ended. */
+export interface Engine {
+  solve(): Task<Claim>;
+  /** Takes in left-out columns that these reduced costs show to be useful; false if none are. */
+  admit?(prices: Combination, claim: Claim): boolean;
+  /** Prepares another try after a claim that did not hold; false if there is nothing left to try. */
+  recover(attempt: number): boolean;
+  save?(): Basis;
+  restore?(basis: Basis): void;
+}
+
+/** What the parts of one solve share. */
+export interface Context {
+  readonly pace: Pace;
+  /** Makers of the engines to try on a table, in order. */
+  readonly engines: (table: Table) => ((context: Context) => Engine)[];
+  /** Wasm objects, which are not garbage-collected and must be freed when the solve ends. */
+  readonly resources: Set<{ dispose(): void }>;
+}

@@ -1,0 +1,74 @@
+/** Interval arithmetic on boxes, rounded outward. */
+import type { Form } from "./form.ts";
+
+/** Twice the relative error of one floating-point operation, which covers second-order terms. */
+export const EPSILON = Number.EPSILON;
+
+export interface Box {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+}
+
+export interface Range {
+  low: number;
+  high: number;
+}
+
+export function newBox(size: number): Box {
+  return { lower: new Float64Array(size), upper: new Float64Array(size) };
+}
+
+export function copyBox({ lower, upper }: Box): Box {
+  return { lower: lower.slice(), upper: upper.slice() };
+}
+
+/** A number below the exact result of the one or two operations that gave `value`. */
+export function down(value: number): number {
+  return value * (value > 0 ? 1 - 2 * EPSILON : 1 + 2 * EPSILON);
+}
+
+/** A number above the exact result of the one or two operations that gave `value`. */
+export function up(value: number): number {
+  return value * (value > 0 ? 1 + 2 * EPSILON : 1 - 2 * EPSILON);
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return value < low ? low : value > high ? high : value;
+}
+
+/**
+ * Encloses a form's values on a box. Each sum carries a running bound on its own rounding, to which
+ * zero terms add nothing: x + 1e-15 on x ≥ 0 is seen to be positive.
+ */
+export function rangeOf({ indices, values, constant }: Form, { lower, upper }: Box): Range {
+  let low = constant;
+  let high = constant;
+  let lowError = 0;
+  let highError = 0;
+  for (let k = 0; k < values.length; k++) {
+    const a = values[k];
+    if (a === 0) continue;
+    const j = indices[k];
+    const least = a * (a > 0 ? lower[j] : upper[j]);
+    const most = a * (a > 0 ? upper[j] : lower[j]);
+    low += least;
+    high += most;
+    if (least !== 0) lowError += Math.abs(least) + Math.abs(low);
+    if (most !== 0) highError += Math.abs(most) + Math.abs(high);
+  }
+  return { low: low - EPSILON * lowError, high: high + EPSILON * highError };
+}
+
+/** Encloses N/D, for D within the positive range [`least`, `most`]. */
+export function quotientRange({ low, high }: Range, least: number, most: number): Range {
+  return { low: down(low / (low < 0 ? least : most)), high: up(high / (high > 0 ? least : most)) };
+}
+
+/** The largest sum of a form's terms' magnitudes on a finite box. */
+export function sizeOn({ indices, values, constant }: Form, { lower, upper }: Box): number {
+  let size = Math.abs(constant);
+  for (let k = 0; k < values.length; k++) {
+    size += Math.abs(values[k]) * Math.max(-lower[indices[k]], upper[indices[k]]);
+  }
+  return size;
+}
