@@ -1,0 +1,148 @@
+/** The client. It imports the model's checks, but nothing of the search. */
+import type { ProblemBuilder } from "../model/builder.ts";
+import { Draft } from "../model/draft.ts";
+import { valueAt } from "../model/form.ts";
+import type { Problem } from "../model/json.ts";
+import { type Model, modelToJSON } from "../model/model.ts";
+import { readObject } from "../model/read.ts";
+import { readOptions } from "../search/options.ts";
+import { type Source, Stream } from "../search/stream.ts";
+import type { Checkpoint, Iteration, Solution, Solver } from "../search/types.ts";
+import {
+  JSON_TYPE,
+  LIMIT_KEYS,
+  NDJSON_TYPE,
+  REQUEST_KEYS,
+  type RequestOptions,
+  splitOptions,
+} from "./protocol.ts";
+import { readAnswer, type Step } from "./answer.ts";
+
+/** The options of {@link solveRemote}. */
+export interface RemoteOptions extends RequestOptions {
+  /** Ends the solve as `"interrupted"`, with the last progress that arrived. */
+  signal?: AbortSignal;
+  /** More headers for the request, such as `authorization`. */
+  headers?: HeadersInit;
+  /** Sends the request in place of the global `fetch`: a service binding, or a handler itself. */
+  fetch?: (request: Request) => Promise<Response>;
+}
+
+/**
+ * Solves at a URL served by {@link createHandler}, and iterates and awaits like a local solve.
+ * `checkpoint()` works once the result is in, if the option `checkpoint` asked for one.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals } from "@std/assert";
+ * import { ratioProblem } from "../../mod.ts";
+ * import { createHandler, solveRemote } from "./mod.ts";
+ *
+ * const problem = ratioProblem().ratio([1, 0], 0, [0, 1], 0).ratio([0, 1], 0, [1, 0], 0).box(1, 9);
+ * const options = { fetch: createHandler(), maxIterations: 50, checkpoint: true };
+ *
+ * let solver = solveRemote("http://localhost/", problem, options);
+ * while ((await solver).status === "iteration_limit") {
+ *   solver = solveRemote("http://localhost/", problem, { ...options, resume: solver.checkpoint() });
+ * }
+ * assertEquals((await solver).status, "optimal");
+ * ```
+ */
+export function solveRemote(
+  url: string | URL,
+  problem: ProblemBuilder | Problem,
+  options: RemoteOptions = {},
+): Solver {
+  // Checked here as well, since JSON would turn a NaN bound into "no bound".
+  const draft = new Draft();
+  draft.read((problem as ProblemBuilder)?.toJSON?.() ?? problem);
+  const model = draft.snapshot();
+  readObject(options, [...REQUEST_KEYS, "signal", "headers", "fetch"], "options");
+  const { signal, headers: _headers, fetch: _fetch, ...sent } = options;
+  readOptions({ ...splitOptions(sent)[1], signal }, model.n);
+
+  // JSON has no typed arrays, and writes an infinite limit by leaving it out.
+  if (sent.start) sent.start = Array.from(sent.start);
+  for (const key of LIMIT_KEYS) if (sent[key] === Infinity) delete sent[key];
+  const json = JSON.stringify(modelToJSON(model), sparseIfThin);
+  const body = `{"problem":${json},"options":${JSON.stringify(sent)}}`;
+  const source = new RemoteSource(url, body, model, options);
+  return Object.assign(new Stream(source), { checkpoint: () => source.checkpoint() });
+}
+
+/** Below this share of non-zeros, a vector is shorter in the sparse form. */
+const SPARSE_SHARE = 0.25;
+
+function sparseIfThin(key: string, value: unknown): unknown {
+  if (!["a", "c", "d"].includes(key) || !Array.isArray(value)) return value;
+  const indices = [...value.keys()].filter((j) => value[j] !== 0);
+  if (indices.length >= SPARSE_SHARE * value.length) return value;
+  return { indices, values: indices.map((j) => value[j]) };
+}
+
+class RemoteSource implements Source {
+  readonly #request: Request;
+  readonly #model: Model;
+  readonly #options: RemoteOptions;
+  readonly #connection = new AbortController();
+  #messages?: AsyncGenerator<Step, never>;
+  #last?: Iteration;
+  #checkpoint?: Checkpoint;
+
+  constructor(url: string | URL, body: string, model: Model, options: RemoteOptions) {
+    const headers = new Headers(options.headers);
+    headers.set("content-type", JSON_TYPE);
+    headers.set("accept", NDJSON_TYPE);
+    const { signal } = this.#connection;
+    this.#request = new Request(url, { method: "POST", headers, body, signal });
+    this.#model = model;
+    this.#options = { ...options };
+  }
+
+  readonly interrupt = (): void => this.#connection.abort();
+
+  async advance(): Promise<Iteration | Solution> {
+    const { signal, fetch: send = fetch } = this.#options;
+    if (signal?.aborted) this.interrupt();
+    else signal?.addEventListener("abort", this.interrupt);
+    try {
+      this.#connection.signal.throwIfAborted();
+      const { value } = await (this.#messages ??= readAnswer(this.#request, send)).next();
+      if (value.event === "iteration") {
+        return this.#last = { x: this.#last?.x ?? null, node: null, ...value.data };
+      }
+      const { checkpoint, ...solution } = value.data;
+      this.#checkpoint = checkpoint;
+      await this.#close();
+      return solution;
+    } catch (error) {
+      const interrupted = this.#connection.signal.aborted;
+      await this.#close();
+      if (interrupted) return this.#bestSoFar();
+      throw error;
+    }
+  }
+
+  checkpoint(): Checkpoint {
+    if (this.#checkpoint) return this.#checkpoint;
+    throw new TypeError(
+      "No checkpoint has arrived. Pass { checkpoint: true }, and await the server's result first.",
+    );
+  }
+
+  async #close(): Promise<void> {
+    await this.#messages?.return(undefined as never);
+    this.#options.signal?.removeEventListener("abort", this.interrupt);
+  }
+
+  #bestSoFar(): Solution {
+    const { value = null, bound = null, gap = null, x = null } = this.#last ?? {};
+    const { iteration: iterations = 0, elapsedMs = 0 } = this.#last ?? {};
+    const point = x && Float64Array.from(x);
+    const ratios = point &&
+      this.#model.ratios.map(({ numerator, denominator }) =>
+        valueAt(numerator, point) / valueAt(denominator, point)
+      );
+    return { status: "interrupted", value, bound, gap, x, ratios, iterations, elapsedMs };
+  }
+}

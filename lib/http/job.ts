@@ -1,0 +1,78 @@
+import type { Iteration, Solver } from "../search/types.ts";
+import type { Budget, Lease } from "./budget.ts";
+import { thinner } from "./progress.ts";
+import type { Message, SentResult, Switches } from "./protocol.ts";
+import { busy } from "./refusal.ts";
+
+/** How long after its time limit a solve whose client has stopped reading is ended for it. */
+const GRACE_MS = 1000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export interface JobOptions extends Switches {
+  timeLimitMs: number;
+  /** Fires when the client leaves. */
+  signal: AbortSignal;
+}
+
+/** One request's solve. It holds a place until it ends, its client leaves or its time is up. */
+export class Job {
+  readonly #solver: Solver;
+  readonly #options: JobOptions;
+  readonly #place: Lease;
+  readonly #timer: ReturnType<typeof setTimeout>;
+  readonly #thin: ReturnType<typeof thinner>;
+  #steps?: AsyncIterator<Iteration>;
+  #late = false;
+
+  constructor(solver: Solver, options: JobOptions, places: Budget) {
+    const lifeMs = Math.min(options.timeLimitMs + GRACE_MS, LONGEST_TIMER_MS);
+    this.#place = places.lease(lifeMs);
+    if (!this.#place.take(1)) throw busy();
+    this.#solver = solver;
+    this.#options = options;
+    this.#thin = thinner(options);
+    this.#timer = setTimeout(() => {
+      this.#late = true;
+      this.stop();
+    }, lifeMs);
+    options.signal.addEventListener("abort", this.stop);
+  }
+
+  /** Ends the solve now, and frees its place. */
+  readonly stop = async (): Promise<void> => {
+    clearTimeout(this.#timer);
+    this.#options.signal.removeEventListener("abort", this.stop);
+    await this.#solver[Symbol.asyncDispose]();
+    this.#place.release();
+  };
+
+  /** Solves as far as the next message for a stream. */
+  async next(): Promise<Message> {
+    const steps = this.#steps ??= this.#solver[Symbol.asyncIterator]();
+    try {
+      while (!this.#options.signal.aborted) {
+        const { done, value } = await steps.next();
+        if (done) break;
+        const data = this.#thin(value);
+        if (data) return { event: "iteration", data };
+      }
+    } catch (error) {
+      await this.stop();
+      throw error;
+    }
+    return { event: "result", data: await this.result() };
+  }
+
+  /** Solves to the end. */
+  async result(): Promise<SentResult> {
+    try {
+      if (this.#options.signal.aborted) await this.stop();
+      const result: SentResult = { ...await this.#solver };
+      if (this.#late && result.status === "interrupted") result.status = "time_limit";
+      if (this.#options.checkpoint) result.checkpoint = this.#solver.checkpoint();
+      return result;
+    } finally {
+      await this.stop();
+    }
+  }
+}

@@ -1,0 +1,89 @@
+/** What travels between the handler and its clients. */
+import { type ErrorDetails, invalid, shown } from "../errors.ts";
+import { readObject } from "../model/read.ts";
+import type { Node } from "../plugins/plugin.ts";
+import type { Checkpoint, Iteration, Solution, SolveOptions } from "../search/types.ts";
+
+/** The `options` of a request. A limit above the server's cap is lowered to it. */
+export interface RequestOptions extends Omit<SolveOptions, "plugins" | "signal"> {
+  /** Sends every iteration, in place of about ten a second. */
+  everyIteration?: boolean;
+  /** Sends each iteration's `node`, which holds four numbers for every coordinate. */
+  nodes?: boolean;
+  /** Sends a checkpoint with the result, for the `resume` option of a later request. */
+  checkpoint?: boolean;
+}
+
+export const LIMIT_KEYS = ["timeLimitMs", "maxIterations", "memoryLimitMb"] as const;
+const SWITCH_KEYS = ["everyIteration", "nodes", "checkpoint"] as const;
+export const REQUEST_KEYS: readonly string[] = [
+  "absoluteGap",
+  "relativeGap",
+  ...LIMIT_KEYS,
+  "relaxation",
+  "start",
+  "resume",
+  ...SWITCH_KEYS,
+];
+
+/** What a request wants in its answer. */
+export type Switches = Pick<RequestOptions, typeof SWITCH_KEYS[number]>;
+
+/** Parts a request's options into its switches, checked, and the solver's options, unchecked. */
+export function splitOptions(input: unknown): [Switches, SolveOptions] {
+  const options = { ...readObject(input, REQUEST_KEYS, "options") };
+  const switches: Switches = {};
+  for (const key of SWITCH_KEYS) {
+    const { [key]: value = false } = options;
+    if (typeof value !== "boolean") {
+      throw invalid(`options.${key}`, `expected true or false, but got ${shown(value)}.`);
+    }
+    switches[key] = value;
+    delete options[key];
+  }
+  return [switches, options];
+}
+
+/** An iteration that has `x` only if that changed, and `node` only if that was asked for. */
+export interface SentIteration extends Omit<Iteration, "x" | "node"> {
+  x?: number[];
+  node?: Node | null;
+}
+
+export interface SentResult extends Solution {
+  checkpoint?: Checkpoint;
+}
+
+export interface SentError extends Omit<ErrorDetails, "cause"> {
+  code: string;
+  message: string;
+}
+
+export type Message =
+  | { event: "iteration"; data: SentIteration }
+  | { event: "result"; data: SentResult }
+  | { event: "error"; data: SentError };
+
+export const JSON_TYPE = "application/json";
+export const NDJSON_TYPE = "application/x-ndjson";
+export const SSE_TYPE = "text/event-stream";
+
+export type StreamType = typeof NDJSON_TYPE | typeof SSE_TYPE;
+
+export function framed({ event, data }: Message, type: StreamType): string {
+  if (type === SSE_TYPE) return `event: ${event}\ndata: ${JSON.stringify(data)}\n\n`;
+  return `${JSON.stringify({ event, data })}\n`;
+}
+
+/** The offered type that an `Accept` header ranks highest; JSON if it names none of them. */
+export function chosenType(accept: string | null): StreamType | typeof JSON_TYPE {
+  let chosen: StreamType | typeof JSON_TYPE = JSON_TYPE;
+  let best = 0;
+  for (const range of (accept ?? "").toLowerCase().split(",")) {
+    const [type, ...parameters] = range.split(";").map((part) => part.trim());
+    if (type !== JSON_TYPE && type !== NDJSON_TYPE && type !== SSE_TYPE) continue;
+    const quality = Number(parameters.find((part) => part.startsWith("q="))?.slice(2) ?? 1);
+    if (quality > best) [chosen, best] = [type, quality];
+  }
+  return chosen;
+}
