@@ -1,0 +1,145 @@
+import { invalid, RatioError, shown } from "../errors.ts";
+import { type ProblemBuilder, ratioProblem } from "../model/builder.ts";
+import { Domains } from "./domains.ts";
+import { ExpressionReader } from "./expression.ts";
+import { TEXT_LIMITS } from "./limits.ts";
+import { errorAt } from "./place.ts";
+import { readRows } from "./rows.ts";
+import { isBoundary, Scanner, type Token } from "./scanner.ts";
+import { endStatement, skipLabel } from "./statement.ts";
+import { ratioOf, vectorOf } from "./sum.ts";
+import { Variables } from "./variables.ts";
+import type { Section } from "./words.ts";
+
+/**
+ * Reads a model in the CPLEX LP format, with ratios allowed. Variables are numbered in the order in
+ * which the objective and the rows first use them.
+ *
+ * @throws {RatioError} With `line` and `column`, for a text that is ambiguous or is not such a model.
+ *
+ * @example
+ * ```ts
+ * import { assertEquals, assertThrows } from "@std/assert";
+ * import { RatioError } from "../../mod.ts";
+ * import { parseProblem } from "./mod.ts";
+ *
+ * const { ratios } = parseProblem("max (2x + 1) / (y + 3) subject to x + y <= 4").toJSON();
+ * assertEquals(ratios, [{ c: [2, 0], alpha: 1, d: [0, 1], gamma: 3 }]);
+ *
+ * const error = assertThrows(() => parseProblem("max 0,5 x"), RatioError, "decimal comma");
+ * assertEquals([error.line, error.column], [1, 5]);
+ * ```
+ */
+export function parseProblem(text: string): ProblemBuilder {
+  if (typeof text !== "string") throw invalid("text", `expected a string, but got ${shown(text)}.`);
+  if (text.length > TEXT_LIMITS.characters) {
+    const fault = `the text is longer than ${TEXT_LIMITS.characters} characters. Use the builder.`;
+    throw errorAt(text, 0, fault, "too_large");
+  }
+  return new ModelReader(new Scanner(text)).read();
+}
+
+class ModelReader {
+  readonly #scanner: Scanner;
+  readonly #variables: Variables;
+  readonly #expressions: ExpressionReader;
+  readonly #domains: Domains;
+  readonly #problem = ratioProblem();
+
+  constructor(scanner: Scanner) {
+    this.#scanner = scanner;
+    this.#variables = new Variables(scanner);
+    this.#expressions = new ExpressionReader(scanner, this.#variables);
+    this.#domains = new Domains(scanner);
+  }
+
+  read(): ProblemBuilder {
+    const scanner = this.#scanner;
+    const first = scanner.token;
+    this.#readObjective();
+    while (scanner.token.kind === "heading") {
+      const heading = scanner.take();
+      const fault = "could be that variable or a keyword. Put the variable in double quotes.";
+      this.#variables.doubt(heading.text, heading, fault);
+      while (!isBoundary(scanner.token)) this.#readStatement(heading);
+      if (heading.value === "end" && !scanner.accept("eof")) this.#readStatement(heading);
+    }
+    this.#variables.settleDoubts();
+    const { names } = this.#variables;
+    if (names.length === 0) throw scanner.error(first, "the model has no variable.");
+    const { lower, upper, integer } = this.#domains.settle(this.#variables);
+    this.#build(first, (problem) => problem.variables(names).box(lower, upper).integer(integer));
+    return this.#problem;
+  }
+
+  #readObjective(): void {
+    const scanner = this.#scanner;
+    const { kind, value } = scanner.token;
+    if (kind !== "heading" || (value !== "minimize" && value !== "maximize")) {
+      throw scanner.expected("Minimize or Maximize", "A model starts with its objective.");
+    }
+    this.#problem[value]();
+    scanner.take();
+    if (scanner.token.kind === "name" && scanner.after(scanner.token).kind === "=") {
+      const name = scanner.take();
+      this.#variables.doubt(name.value, name, "cannot also name the objective. Rename one.");
+      scanner.take();
+    } else skipLabel(scanner);
+
+    const first = scanner.token;
+    if (isBoundary(first)) throw scanner.expected("the objective", "For none, write 0.");
+    const sum = this.#expressions.read();
+    const remedy = "Join terms with + or -, and put Subject To before the rows.";
+    endStatement(scanner, remedy);
+    if (!isBoundary(scanner.token)) throw scanner.expected("an operator or a keyword", remedy);
+    for (const ratio of sum.ratios) {
+      const { c, alpha, d, gamma } = ratioOf(ratio);
+      this.#build(ratio, (problem) => problem.ratio(c, alpha, d, gamma));
+    }
+    if (sum.hasLinear) this.#build(first, (problem) => problem.linear(vectorOf(sum), sum.constant));
+  }
+
+  #readStatement(heading: Token): void {
+    const scanner = this.#scanner;
+    switch (heading.value as Section) {
+      case "rows":
+        return this.#readRows();
+      case "bounds":
+        return this.#domains.readBound();
+      case "general":
+      case "binary":
+        return this.#domains.readWhole(heading.value === "binary");
+      case "end":
+        throw scanner.expected("nothing after End", "Move End to the last line.");
+      case "unsupported":
+        throw scanner.error(heading, `the section ${shown(heading.text)} is not supported.`);
+      default:
+        throw scanner.error(heading, "a model has one objective, and this starts a second.");
+    }
+  }
+
+  #readRows(): void {
+    const first = this.#scanner.token;
+    for (
+      const { terms, op, value } of readRows(this.#scanner, this.#expressions, this.#variables)
+    ) {
+      this.#build(
+        first,
+        (problem) =>
+          terms.ratios.length > 0
+            ? problem.subjectToRatio(ratioOf(terms.ratios[0]), op, value)
+            : problem.subjectTo([vectorOf(terms)], op, [value]),
+      );
+    }
+  }
+
+  /** Calls the builder, and moves its complaint from a place in the JSON form to one in the text. */
+  #build(at: Pick<Token, "start">, call: (problem: ProblemBuilder) => void): void {
+    try {
+      call(this.#problem);
+    } catch (error) {
+      if (!(error instanceof RatioError)) throw error;
+      throw this.#scanner.error(at, error.message.replace(`${error.path}: `, ""), error.code);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+/** The value of an expression: linear terms and ratios. Operations reuse their operands. */
+import type { Ratio, SparseVector } from "../model/json.ts";
+
+/** Terms as they were written: a variable may come twice, or with the coefficient 0. */
+export interface Affine {
+  indices: number[];
+  values: number[];
+  constant: number;
+}
+
+export interface Quotient {
+  numerator: Affine;
+  denominator: Affine;
+  /** The offset of its division sign. */
+  start: number;
+}
+
+export interface Sum extends Affine {
+  /** Whether any term stands outside the ratios, even a zero. */
+  hasLinear: boolean;
+  ratios: Quotient[];
+}
+
+export function constantSum(constant: number): Sum {
+  return { indices: [], values: [], constant, hasLinear: true, ratios: [] };
+}
+
+export function variableSum(index: number): Sum {
+  return { indices: [index], values: [1], constant: 0, hasLinear: true, ratios: [] };
+}
+
+export function quotientSum(quotient: Quotient): Sum {
+  return { indices: [], values: [], constant: 0, hasLinear: false, ratios: [quotient] };
+}
+
+/** Whether no variable is written in it. `0 x + 2` is not a constant, so it can be a denominator. */
+export function isConstant({ indices, ratios }: Sum): boolean {
+  return indices.length === 0 && ratios.length === 0;
+}
+
+/** Adds `term` to `sum`. */
+export function add(sum: Sum, term: Sum): Sum {
+  for (const index of term.indices) sum.indices.push(index);
+  for (const value of term.values) sum.values.push(value);
+  for (const ratio of term.ratios) sum.ratios.push(ratio);
+  sum.constant += term.constant;
+  sum.hasLinear ||= term.hasLinear;
+  return sum;
+}
+
+/** Multiplies or divides `sum`, by applying `scale` to its linear terms and numerators. */
+export function rescale(sum: Sum, scale: (value: number) => number): Sum {
+  for (const affine of [sum, ...sum.ratios.map((ratio) => ratio.numerator)]) {
+    affine.values = affine.values.map(scale);
+    affine.constant = scale(affine.constant);
+  }
+  return sum;
+}
+
+export function negate(sum: Sum): Sum {
+  return rescale(sum, (value) => -value);
+}
+
+/** The coefficients, with each variable's terms added up. */
+export function vectorOf({ indices, values }: Affine): SparseVector {
+  const totals = new Map<number, number>();
+  indices.forEach((index, k) => totals.set(index, (totals.get(index) ?? 0) + values[k]));
+  for (const [index, total] of totals) if (total === 0) totals.delete(index);
+  return { indices: [...totals.keys()], values: [...totals.values()] };
+}
+
+export function ratioOf({ numerator, denominator }: Quotient): Ratio {
+  return {
+    c: vectorOf(numerator),
+    alpha: numerator.constant,
+    d: vectorOf(denominator),
+    gamma: denominator.constant,
+  };
+}
