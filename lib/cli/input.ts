@@ -1,0 +1,74 @@
+/** Reading the files that the arguments name. */
+import { readFile, stat } from "node:fs/promises";
+import { pathToFileURL } from "node:url";
+import { RatioError } from "../errors.ts";
+import { ratioProblem } from "../model/builder.ts";
+import type { Problem } from "../model/json.ts";
+import type { Plugin } from "../plugins/plugin.ts";
+import type { Checkpoint } from "../search/types.ts";
+import { parseProblem } from "../text/parse.ts";
+import { errorAt } from "../text/place.ts";
+import { decode, UNREADABLE } from "./decode.ts";
+import { parseJson } from "./json_syntax.ts";
+import { fileError } from "./outcome.ts";
+import type { Terminal } from "./terminal.ts";
+
+/** Reads a model in either form. The content tells which, so that the file's name is free. */
+export async function readModel(path: string | undefined, terminal: Terminal): Promise<Problem> {
+  const bytes = path === undefined ? await terminal.read() : await bytesOf(path);
+  return naming(path ?? "standard input", () => {
+    const { text, damaged } = decode(bytes);
+    if (text.trim() === "") throw new RatioError("invalid_input", "There is no model in it.");
+    const isJson = /^\s*[{[]/.test(text) || (/\.json$/i.test(path ?? "") && !/^\s*m/i.test(text));
+    const problem = (isJson ? ratioProblem(parseJson(text) as Problem) : parseProblem(text))
+      .toJSON();
+    // A legacy code page does no harm in a comment, but its letters in a name cannot be told.
+    if (damaged && String(problem.variables).includes(UNREADABLE)) {
+      const fault = "a name has a character in an unknown encoding. Save the file as UTF-8.";
+      throw errorAt(text, text.search(/"[^"\n]*\ufffd/), fault);
+    }
+    return problem;
+  });
+}
+
+export async function readCheckpoint(path: string): Promise<Checkpoint> {
+  const bytes = await bytesOf(path);
+  return naming(path, () => {
+    try {
+      const checkpoint = JSON.parse(decode(bytes).text);
+      if (typeof checkpoint.version === "number") return checkpoint;
+    } catch { /* Reported below. */ }
+    const fault = "This is not a checkpoint. --resume takes a file that --checkpoint wrote.";
+    throw new RatioError("invalid_input", fault);
+  });
+}
+
+/** The plugins in a module's default export: one, a list, or a function that returns either. */
+export async function loadPlugins(path: string): Promise<Plugin[]> {
+  try {
+    await stat(path);
+    const { default: exported } = await import(pathToFileURL(path).href);
+    if (exported === undefined) throw new Error("it has no default export");
+    return [typeof exported === "function" ? await exported() : exported].flat();
+  } catch (cause) {
+    throw fileError(`load the plugin ${path}`, cause);
+  }
+}
+
+async function bytesOf(path: string): Promise<Uint8Array> {
+  try {
+    return await readFile(path);
+  } catch (cause) {
+    throw fileError(`read ${path}`, cause);
+  }
+}
+
+/** Puts the source's name before the message of whatever `read` refuses. */
+function naming<Result>(source: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof RatioError) error.message = `${source}: ${error.message}`;
+    throw error;
+  }
+}
