@@ -110,10 +110,10 @@ class TermWriter {
   }
 
   ratio({ numerator, denominator }: Fraction): string[] {
-    const above = grouped(this.affine(numerator));
+    const above = this.affine(numerator);
     // A denominator that names no variable would read back as a plain division.
     const [first, ...rest] = grouped(this.#pieces(denominator, denominator.constant, true));
-    return [...above, `/ ${first}`, ...rest];
+    return [...above.length > 1 ? grouped(above) : above, `/ ${first}`, ...rest];
   }
 
   #pieces(form: Form, constant: number, needsVariable: boolean): string[] {
