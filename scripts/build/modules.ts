@@ -1,0 +1,75 @@
+/** Bundles the source for one runtime, with esbuild. */
+import { chmod, copyFile, readFile, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { build, type BuildOptions, type Plugin } from "npm:esbuild@0.28.2";
+import { HIGHS, LOADERS } from "./loaders.ts";
+import { bareName, cachedFile } from "./npm.ts";
+import { allEntries, BINS, type Entries, ROOT, type Runtime } from "./targets.ts";
+
+const LOADER_FILE = join(ROOT, "lib", "lp", "loader.ts");
+const SIBLING_URL = /(new URL\("\.\/\w+)\.ts(", import\.meta\.url\))/g;
+
+/**
+ * The options that bundle `entries` for a runtime. All modules and the chunks that they share lie in
+ * one folder, so `new URL("./worker.ts", import.meta.url)` needs only its extension changed.
+ */
+export function bundleOptions(runtime: Runtime, entries: Entries, outdir: string): BuildOptions {
+  return {
+    entryPoints: entries,
+    outdir,
+    absWorkingDir: ROOT,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: runtime === "node" ? "node" : "browser",
+    target: "es2022",
+    external: ["node:*", "*.wasm"],
+    // Without a `process`, highs drops its branch for Node, which other bundlers would trip over.
+    define: runtime === "node" ? {} : { "globalThis.process": "undefined" },
+    minifySyntax: runtime !== "node",
+    logLevel: "warning",
+    plugins: [adapter(runtime)],
+  };
+}
+
+function adapter(runtime: Runtime): Plugin {
+  return {
+    name: "runtime",
+    setup({ onLoad, onResolve }): void {
+      // A namespace keeps the cache's path out of the output's comments.
+      onResolve({ filter: /^npm:/ }, ({ path }) => ({
+        path: bareName(path),
+        ...runtime === "node" ? { external: true } : { namespace: "npm", pluginData: path },
+      }));
+      onLoad({ filter: /./, namespace: "npm" }, async ({ path, pluginData }) => ({
+        contents: await readFile(await cachedFile(pluginData)),
+        loader: path.endsWith(".css") ? "css" : "js",
+      }));
+      onLoad({ filter: /\.ts$/ }, async ({ path }) => {
+        if (path === LOADER_FILE) return { contents: LOADERS[runtime] };
+        const contents = (await readFile(path, "utf8")).replace(SIBLING_URL, "$1.js$2");
+        return { contents, loader: "ts" };
+      });
+    },
+  };
+}
+
+export function highsWasm(): Promise<string> {
+  return cachedFile(`${HIGHS}/runtime`);
+}
+
+/** Writes a runtime's modules. Those for browsers and workerd bring highs with them. */
+export async function buildModules(runtime: Runtime, outdir: string): Promise<void> {
+  const entries = allEntries(runtime);
+  await build(bundleOptions(runtime, entries, outdir));
+  for (const name of Object.keys(entries).filter((name) => name in BINS)) {
+    const file = join(outdir, `${name}.js`);
+    const code = (await readFile(file, "utf8")).replace(/^#!.*\n/, "");
+    await writeFile(file, `#!/usr/bin/env node\n${code}`);
+    await chmod(file, 0o755);
+  }
+  if (runtime === "node") return;
+  const wasm = await highsWasm();
+  await copyFile(wasm, join(outdir, "highs.wasm"));
+  await copyFile(join(dirname(wasm), "..", "LICENSE"), join(outdir, "highs.LICENSE"));
+}
