@@ -1,0 +1,43 @@
+/** The problem's text, and what it reads as. */
+import { parseProblem } from "../../lib/text/mod.ts";
+import { type Problem, type RatioError, ratioProblem } from "../../mod.ts";
+import { find } from "./dom.ts";
+
+export interface Reading {
+  problem: Problem;
+  names: readonly string[];
+}
+
+const editor = find<HTMLTextAreaElement>("#editor");
+const verdict = find<HTMLButtonElement>("#verdict");
+
+function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Reads the editor as model text or JSON, and says below it what was found or what is wrong. */
+export function readEditor(): Reading | undefined {
+  const text = editor.value;
+  try {
+    const isJSON = text.trimStart().startsWith("{");
+    const problem = (isJSON ? ratioProblem(JSON.parse(text)) : parseProblem(text)).toJSON();
+    const { variables, lower, ratios = [], constraints = [], ratioConstraints = [] } = problem;
+    const names = variables as string[] ?? (lower as number[]).map((_, j) => `x[${j}]`);
+    const rows = constraints.length + ratioConstraints.length;
+    const sizes = [counted(names.length, "variable"), counted(ratios.length, "ratio"), counted(rows, "constraint")];
+    Object.assign(verdict, { textContent: sizes.join(" · "), disabled: true });
+    return { problem, names };
+  } catch (error) {
+    const { message, line, column } = error as RatioError;
+    Object.assign(verdict, { textContent: message, disabled: false });
+    verdict.onclick = () => goTo(line, column);
+  }
+}
+
+/** Selects the place of a fault. */
+function goTo(line?: number, column = 1): void {
+  editor.focus();
+  if (line === undefined) return;
+  const before = editor.value.split("\n", line - 1).reduce((sum, one) => sum + one.length + 1, 0);
+  editor.setSelectionRange(before + column - 1, before + column);
+}

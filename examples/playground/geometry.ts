@@ -1,0 +1,116 @@
+/** A problem of two variables, as shapes in the plane. */
+import type { Comparison, Problem, Ratio, Split, Vector } from "../../mod.ts";
+
+export type Point = [number, number];
+/** The function a·x + b·y + c. As a half-plane, it is where that is at most 0. */
+type Affine = [a: number, b: number, c: number];
+
+/** A box, and where it was divided. */
+export interface Cut extends Split {
+  lower: readonly number[];
+  upper: readonly number[];
+}
+
+/** Stands in for a missing bound. A region that reaches it is not drawn. */
+const FAR = 1e9;
+/** Keeps an equality's segment from being clipped away by rounding. */
+const SLACK = 1e-9;
+
+const at = ([a, b, c]: Affine, [x, y]: Point): number => a * x + b * y + c;
+const scaled = (f: Affine, factor: number): Affine => f.map((v) => v * factor) as Affine;
+
+function affine(vector: Vector, constant: number): Affine {
+  const [a, b] = vector as number[];
+  return [a, b, constant];
+}
+
+/** Sutherland and Hodgman's clipping of a convex polygon to a half-plane. */
+function clipped(polygon: Point[], half: Affine): Point[] {
+  const slack = SLACK * Math.abs(half[2]);
+  return polygon.flatMap((p, k): Point[] => {
+    const q = polygon[(k + 1) % polygon.length];
+    const [s, t] = [at(half, p) - slack, at(half, q) - slack];
+    const kept = s <= 0 ? [p] : [];
+    if (s <= 0 === t <= 0) return kept;
+    // From the end nearer to the line, as the other may be far away.
+    const [from, to, share] = Math.abs(s) < Math.abs(t) ? [p, q, s / (s - t)] : [q, p, t / (t - s)];
+    return [...kept, [from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1])]];
+  });
+}
+
+function meeting(polygon: Point[], f: Affine, op: Comparison = "<="): Point[] {
+  if (op !== ">=") polygon = clipped(polygon, f);
+  return op === "<=" ? polygon : clipped(polygon, scaled(f, -1));
+}
+
+/** The feasible region, the objective over it, and the search's boxes within it. */
+export class Plane {
+  readonly region: Point[];
+  readonly #problem: Problem;
+  /** Each coordinate of a box as a ratio: the variables, the denominators, then the ratios. */
+  readonly #coordinates: Ratio[];
+
+  /** The plane of a problem as `toJSON()` writes it, if that has a bounded region in two variables. */
+  static of(problem: Problem): Plane | undefined {
+    if ((problem.lower as number[]).length !== 2) return;
+    const plane = new Plane(problem);
+    const bounded = plane.region.flat().every((v) => Math.abs(v) < FAR / 2);
+    return bounded && plane.region.length > 0 ? plane : undefined;
+  }
+
+  private constructor(problem: Problem) {
+    const { ratios = [], constraints = [], ratioConstraints = [] } = problem;
+    const [left, bottom] = (problem.lower as number[]).map((v) => v ?? -FAR);
+    const [right, top] = (problem.upper as number[]).map((v) => v ?? FAR);
+    this.region = [[left, bottom], [right, bottom], [right, top], [left, top]];
+    for (const { a, op, b } of constraints) this.region = meeting(this.region, affine(a, -b), op);
+    for (const limit of ratioConstraints) {
+      this.region = meeting(this.region, this.#excess(limit, limit.value), limit.op);
+    }
+    const whole = (c: Vector, alpha: number): Ratio => ({ c, alpha, d: [0, 0], gamma: 1 });
+    const denominators = ratios.map(({ d, gamma }) => whole(d, gamma));
+    this.#coordinates = [whole([1, 0], 0), whole([0, 1], 0), ...denominators, ...ratios];
+    this.#problem = problem;
+  }
+
+  /** The objective, negated if it is to be maximised: lower is better. */
+  cost(point: Point): number {
+    const { ratios = [], linear, sense } = this.#problem;
+    let sum = linear ? at(affine(linear.c, 0), point) : 0;
+    for (const { c, alpha, d, gamma } of ratios) {
+      sum += at(affine(c, alpha), point) / at(affine(d, gamma), point);
+    }
+    return sense === "maximize" ? -sum : sum;
+  }
+
+  contains([x, y]: Point): boolean {
+    return this.region.every(([px, py], k) => {
+      const [qx, qy] = this.region[(k + 1) % this.region.length];
+      return (qx - px) * (y - py) >= (qy - py) * (x - px);
+    });
+  }
+
+  /**
+   * The two halves of a divided box. A range of a denominator or of a ratio lies between two
+   * straight lines, so the envelope's boxes are polygons too.
+   */
+  halves({ lower, upper, index, at: place }: Cut): Point[][] {
+    // Ratios that the solver has merged no longer match ours.
+    const known = lower.length === this.#coordinates.length ? lower.length : 2;
+    let cell = this.region;
+    for (let j = 0; j < known; j++) {
+      cell = meeting(cell, this.#excess(this.#coordinates[j], lower[j]), ">=");
+      cell = meeting(cell, this.#excess(this.#coordinates[j], upper[j]));
+    }
+    if (index >= known) return [cell];
+    const line = this.#excess(this.#coordinates[index], place);
+    return [meeting(cell, line), meeting(cell, line, ">=")];
+  }
+
+  /** An affine function that has the sign of ratio − value on the region. */
+  #excess({ c, alpha, d, gamma }: Ratio, value: number): Affine {
+    const [numerator, denominator] = [affine(c, alpha), affine(d, gamma)];
+    const sign = Math.sign(this.region.reduce((sum, corner) => sum + at(denominator, corner), 0));
+    return numerator.map((v, k) => sign * (v - value * denominator[k])) as Affine;
+  }
+}

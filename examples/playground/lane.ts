@@ -1,0 +1,131 @@
+/** One of the two searches: its rules, its worker, its figures and its map. */
+import { colourOf, element, find, short } from "./dom.ts";
+import { type Backdrop, BoxMap } from "./map.ts";
+import type { Order, Report, Sample } from "./worker.ts";
+
+export type Rules = Pick<Order, "rule" | "relaxation">;
+
+const LABELS: Record<Report["status"] | "ready", string> = {
+  ready: "Ready",
+  running: "Searching…",
+  optimal: "Proven optimal",
+  infeasible: "Infeasible",
+  unbounded: "Unbounded",
+  unproven: "Unproven",
+  interrupted: "Stopped",
+  time_limit: "Out of time",
+  iteration_limit: "Out of iterations",
+  memory_limit: "Out of memory",
+  failed: "Refused",
+};
+const MOST_VARIABLES_SHOWN = 200;
+
+export class Lane {
+  readonly colour: string;
+  samples: Sample[] = [];
+  running = false;
+  readonly #card: HTMLElement;
+  readonly #onChange: () => void;
+  #worker?: Worker;
+  #report?: Report;
+  #names: readonly string[] = [];
+  #map?: BoxMap;
+
+  constructor(card: HTMLElement, onChange: () => void) {
+    card.append(find<HTMLTemplateElement>("#lane").content.cloneNode(true));
+    find(".letter", card).textContent = card.id.toUpperCase();
+    new ResizeObserver(onChange).observe(card);
+    this.colour = colourOf(card);
+    this.#card = card;
+    this.#onChange = onChange;
+  }
+
+  choose({ rule, relaxation }: Rules): void {
+    this.#field("rule").value = rule;
+    this.#field("relaxation").value = relaxation;
+  }
+
+  /** Drops the search, even one that is running, and shows a problem that is not yet solved. */
+  reset(names: readonly string[], backdrop: Backdrop | undefined): void {
+    if (this.running) this.#dropWorker();
+    [this.samples, this.running, this.#report, this.#names] = [[], false, undefined, names];
+    this.#map = backdrop && new BoxMap(find("canvas", this.#card), backdrop);
+    this.#onChange();
+  }
+
+  start(order: Omit<Order, keyof Rules | "wantsCuts">): void {
+    const rules = { rule: this.#field("rule").value, relaxation: this.#field("relaxation").value };
+    this.running = true;
+    this.#worker ??= this.#newWorker();
+    this.#worker.postMessage({ ...order, ...rules, wantsCuts: this.#map !== undefined });
+  }
+
+  stop(): void {
+    this.#worker?.postMessage("stop");
+  }
+
+  draw(): void {
+    const report = this.#report;
+    const last = this.samples.at(-1);
+    const status = report?.status ?? (this.running ? "running" : "ready");
+    const figures = {
+      status: LABELS[status],
+      value: last?.value?.toPrecision(8),
+      bound: last?.bound?.toPrecision(8),
+      gap: last?.gap === 0 ? "0" : last?.gap?.toExponential(1),
+      iterations: last?.iteration.toLocaleString("en"),
+      open: last && report?.open.toLocaleString("en"),
+      time: last && report && `${Math.ceil(report.solvingMs).toLocaleString("en")} ms`,
+    };
+    for (const [name, text = "–"] of Object.entries(figures)) {
+      if (this.#field(name).value !== text) this.#field(name).value = text;
+    }
+    this.#card.dataset.status = status;
+    find(".fault", this.#card).textContent = report?.fault ?? "";
+    find(".point", this.#card).replaceChildren(...this.#pointRows(report?.x ?? []));
+    find(".map", this.#card).hidden = !this.#map;
+    this.#map?.draw(report?.x ?? null, this.running);
+  }
+
+  /** Of many variables, only those that are not 0. */
+  #pointRows(x: number[]): HTMLElement[] {
+    const listed = [...x.keys()].filter((j) => x.length <= 6 || x[j] !== 0);
+    const shown = listed.slice(0, MOST_VARIABLES_SHOWN);
+    const rows = shown.map((j) => [this.#names[j], short(x[j], 6)]);
+    if (shown.length < x.length) {
+      rows.push([`${x.length - shown.length} others`, shown.length < listed.length ? "…" : "0"]);
+    }
+    return rows.flatMap(([name, value]) => [element("dt", name), element("dd", value)]);
+  }
+
+  #field(name: string): HTMLSelectElement | HTMLOutputElement {
+    return find(`[name="${name}"]`, this.#card);
+  }
+
+  #newWorker(): Worker {
+    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+    worker.onmessage = ({ data }) => worker === this.#worker && this.#take(data);
+    worker.onerror = () => {
+      this.#dropWorker();
+      const fault = "The solver did not load. Is `deno task playground` still running?";
+      this.#take({ status: "failed", fault, samples: [], cuts: [], x: null, open: 0, solvingMs: 0 });
+    };
+    return worker;
+  }
+
+  #dropWorker(): void {
+    this.#worker?.terminate();
+    this.#worker = undefined;
+  }
+
+  #take(report: Report): void {
+    for (const sample of report.samples) {
+      if (sample.iteration === this.samples.at(-1)?.iteration) this.samples.pop();
+      if (sample.iteration > 0) this.samples.push(sample);
+    }
+    this.#map?.add(report.cuts);
+    this.#report = report;
+    this.running = report.status === "running";
+    this.#onChange();
+  }
+}
