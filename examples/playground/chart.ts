@@ -3,7 +3,6 @@ import uPlot from "npm:uplot@1.6.32";
 import { short } from "./dom.ts";
 import type { Sample } from "./worker.ts";
 
-
 const INK = "#7d8899";
 const GRID = { stroke: "#7d889928", width: 1 };
 
@@ -15,7 +14,12 @@ export class Chart {
 
   constructor(holder: HTMLElement, figures: Figure[], colours: string[]) {
     const logarithmic = figures.includes("gap");
-    const axis = { stroke: INK, grid: GRID, ticks: { show: false }, font: "11px system-ui, sans-serif" };
+    const axis = {
+      stroke: INK,
+      grid: GRID,
+      ticks: { show: false },
+      font: "11px system-ui, sans-serif",
+    };
     const labelled = (digits: number) => (_: unknown, ticks: (number | null)[]) =>
       ticks.map((tick) => tick === null ? "" : short(tick, digits));
     const lines = colours.flatMap((stroke) =>
@@ -27,23 +31,43 @@ export class Chart {
       }))
     );
     this.#figures = figures;
-    this.#plot = new uPlot({
-      width: 0,
-      height: 0,
-      padding: [8, 16, 0, 0],
-      legend: { show: false },
-      cursor: { show: false },
-      scales: {
-        x: { time: false, distr: 3, range: (_, __, last) => [1, Math.max(10, last * 1.1)] },
-        y: { distr: logarithmic ? 3 : 1 },
+    this.#plot = new uPlot(
+      {
+        width: 0,
+        height: 0,
+        padding: [8, 16, 0, 0],
+        legend: { show: false },
+        cursor: { show: false },
+        scales: {
+          x: { time: false, distr: 3, range: (_, __, last) => [1, Math.max(10, last * 1.1)] },
+          y: { distr: logarithmic ? 3 : 1 },
+        },
+        axes: [
+          {
+            ...axis,
+            size: 40,
+            label: "iteration",
+            labelSize: 0,
+            labelGap: -14,
+            labelFont: axis.font,
+            splits: decades,
+            filter: (_, ticks) => ticks,
+            values: labelled(1),
+          },
+          {
+            ...axis,
+            size: 56,
+            values: labelled(7),
+            ...logarithmic && { splits: decades, filter: (_, ticks) => ticks },
+          },
+        ],
+        series: [{}, ...lines],
       },
-      axes: [
-        { ...axis, size: 40, label: "iteration", labelSize: 0, labelGap: -14, labelFont: axis.font, splits: decades, filter: (_, ticks) => ticks, values: labelled(1) },
-        { ...axis, size: 56, values: labelled(7), ...logarithmic && { splits: decades, filter: (_, ticks) => ticks } },
-      ],
-      series: [{}, ...lines],
-    }, undefined, holder);
-    const fit = (): void => this.#plot.setSize({ width: holder.clientWidth, height: holder.clientHeight });
+      undefined,
+      holder,
+    );
+    const fit = (): void =>
+      this.#plot.setSize({ width: holder.clientWidth, height: holder.clientHeight });
     new ResizeObserver(fit).observe(holder);
   }
 
@@ -51,7 +75,9 @@ export class Chart {
     const tables = lanes.map((samples): uPlot.AlignedData => [
       samples.map(({ iteration }) => iteration),
       // A gap of 0 has no place on a logarithmic axis.
-      ...this.#figures.map((figure) => samples.map((one) => figure === "gap" ? one.gap || null : one[figure])),
+      ...this.#figures.map((figure) =>
+        samples.map((one) => figure === "gap" ? one.gap || null : one[figure])
+      ),
     ]);
     this.#plot.setData(uPlot.join(tables));
   }

@@ -1,7 +1,10 @@
 /// <reference lib="dom" />
 /// <reference lib="dom.iterable" />
 
-export function find<Found extends HTMLElement>(selector: string, within: ParentNode = document): Found {
+export function find<Found extends HTMLElement>(
+  selector: string,
+  within: ParentNode = document,
+): Found {
   return within.querySelector<Found>(selector)!;
 }
 

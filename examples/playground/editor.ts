@@ -24,7 +24,11 @@ export function readEditor(): Reading | undefined {
     const { variables, lower, ratios = [], constraints = [], ratioConstraints = [] } = problem;
     const names = variables as string[] ?? (lower as number[]).map((_, j) => `x[${j}]`);
     const rows = constraints.length + ratioConstraints.length;
-    const sizes = [counted(names.length, "variable"), counted(ratios.length, "ratio"), counted(rows, "constraint")];
+    const sizes = [
+      counted(names.length, "variable"),
+      counted(ratios.length, "ratio"),
+      counted(rows, "constraint"),
+    ];
     Object.assign(verdict, { textContent: sizes.join(" · "), disabled: true });
     return { problem, names };
   } catch (error) {

@@ -108,7 +108,15 @@ export class Lane {
     worker.onerror = () => {
       this.#dropWorker();
       const fault = "The solver did not load. Is `deno task playground` still running?";
-      this.#take({ status: "failed", fault, samples: [], cuts: [], x: null, open: 0, solvingMs: 0 });
+      this.#take({
+        status: "failed",
+        fault,
+        samples: [],
+        cuts: [],
+        x: null,
+        open: 0,
+        solvingMs: 0,
+      });
     };
     return worker;
   }

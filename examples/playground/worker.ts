@@ -1,5 +1,13 @@
 /** Runs one search off the page's thread, and reports on it a few dozen times a second. */
-import { bisection, type Iteration, omegaDivision, type Problem, ratioProblem, type RelaxationName, type Status } from "../../mod.ts";
+import {
+  bisection,
+  type Iteration,
+  omegaDivision,
+  type Problem,
+  ratioProblem,
+  type RelaxationName,
+  type Status,
+} from "../../mod.ts";
 import type { Cut } from "./geometry.ts";
 
 const RULES = { omega: omegaDivision, bisection };
@@ -38,7 +46,14 @@ function dueMs(iteration: number): number {
 }
 
 async function search(order: Order, signal: AbortSignal): Promise<void> {
-  const report: Report = { status: "running", samples: [], cuts: [], x: null, open: 0, solvingMs: 0 };
+  const report: Report = {
+    status: "running",
+    samples: [],
+    cuts: [],
+    x: null,
+    open: 0,
+    solvingMs: 0,
+  };
   const started = performance.now();
   let [pausedMs, reported, sampled] = [0, -Infinity, 0];
   function send(): void {
