@@ -1,4 +1,3 @@
-import type { Node } from "../plugins/plugin.ts";
 import type { Iteration } from "../search/types.ts";
 import type { SentIteration, Switches } from "./protocol.ts";
 
@@ -21,13 +20,8 @@ export function thinner(switches: Switches): (step: Iteration) => SentIteration 
     const sent: SentIteration = { iteration, value, bound, gap, improved, open, elapsedMs, split };
     // A resumed solve starts with a point that it did not find, and that the client lacks.
     if (improved || !last) sent.x = step.x ?? undefined;
-    if (switches.nodes) sent.node = step.node && plain(step.node);
+    if (switches.nodes) sent.node = step.node;
     improved = false;
     return last = sent;
   };
-}
-
-/** A node's vectors are getters, which JSON might pass over. */
-function plain({ id, parent, depth, bound, lower, upper, omega, weights }: Node): Node {
-  return { id, parent, depth, bound, lower, upper, omega, weights };
 }

@@ -19,5 +19,5 @@ console.log(JSON.stringify({
   wasmBefore: wasm,
   large: await ratioProblem(large.problem).solve(),
   wasmAfter: wasm,
-  sharesErrors: await (async () => parseProblem("?"))().catch((e) => e instanceof RatioError),
+  sharesErrors: await Promise.resolve("?").then(parseProblem).catch((e) => e instanceof RatioError),
 }));

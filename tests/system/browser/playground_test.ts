@@ -1,0 +1,120 @@
+import { assert, assertAlmostEquals, assertEquals, assertMatch } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { CHAIN, eventually, POLE } from "../../support/http.ts";
+import { openPage } from "../support/chromium.ts";
+import { serve } from "../support/processes.ts";
+
+async function onPlayground(use) {
+  await using server = await serve(Deno.execPath(), [
+    "run",
+    "-A",
+    "examples/playground/serve.ts",
+    "0",
+  ]);
+  await using page = await openPage(server.url);
+  await page.selectOption("#pace", "full");
+  await use(page);
+}
+
+const nextFrame = (page) => page.evaluate(() => new Promise(requestAnimationFrame));
+
+async function reaches(page, lane, status) {
+  await nextFrame(page);
+  await page.waitForSelector(`#${lane}[data-status="${status}"]`);
+}
+
+async function figure(page, lane, name) {
+  return Number((await page.textContent(`#${lane} [name="${name}"]`)).replaceAll(",", ""));
+}
+
+async function assertBothFind(page, optimum) {
+  for (const lane of "ab") {
+    await reaches(page, lane, "optimal");
+    assertAlmostEquals(await figure(page, lane, "value"), optimum, 2e-6);
+    assertAlmostEquals(await figure(page, lane, "bound"), optimum, 2e-6);
+  }
+}
+
+async function solveText(page, text) {
+  await page.fill("#editor", text);
+  await page.click("#solve");
+}
+
+const picture = (page, within) => page.$eval(`${within} canvas`, (canvas) => canvas.toDataURL());
+
+describe("the playground", () => {
+  it("solves the paper's problem under two rules, side by side", () =>
+    onPlayground(async (page) => {
+      await page.selectOption("#preset", "The paper's second example");
+      await assertBothFind(page, -1.9);
+      assert(await figure(page, "a", "iterations") < await figure(page, "b", "iterations"));
+      assert(await page.isHidden("#a canvas"), "three variables have no map");
+    }));
+
+  it("proves every problem that it offers", () =>
+    onPlayground(async (page) => {
+      const offered = await page.locator("#preset option").allTextContents();
+      assert(offered.length > 1);
+      for (const name of offered) {
+        await page.selectOption("#preset", name);
+        await reaches(page, "a", "optimal");
+      }
+      await page.selectOption("#preset", "An olympiad inequality");
+      await assertBothFind(page, 12 * Math.SQRT2 - 17);
+    }));
+
+  it("draws the charts and the boxes while a search runs, and stops it on request", () =>
+    onPlayground(async (page) => {
+      await page.selectOption("#pace", "slow");
+      await page.selectOption("#preset", "Where the paper's bound stalls");
+      await reaches(page, "b", "running");
+      for (const part of ["#b", "#closing", "#gaps"]) {
+        const before = await picture(page, part);
+        await eventually(async () => await picture(page, part) !== before, `${part} changes`);
+      }
+      await page.click("#stop");
+      await reaches(page, "b", "interrupted");
+      assert(await figure(page, "b", "bound") < await figure(page, "b", "value"));
+    }));
+
+  it("solves JSON as well, with HiGHS where the problem needs it", () =>
+    onPlayground(async (page) => {
+      await page.selectOption("#preset", "An olympiad inequality");
+      const wasm = page.context().waitForEvent(
+        "response",
+        (one) => one.url().endsWith("highs.wasm"),
+      );
+      await solveText(page, JSON.stringify(CHAIN.problem));
+      await assertBothFind(page, CHAIN.optimum);
+      assert((await wasm).ok());
+    }));
+
+  it("points to a fault in the text, and shows why a problem is refused", () =>
+    onPlayground(async (page) => {
+      await solveText(page, "Minimize\n x / (y + 1) + ?\nEnd");
+      assertMatch(await page.textContent("#verdict"), /line 2/i);
+      const selected = await page.$eval(
+        "#editor",
+        (e) => e.value.slice(e.selectionStart, e.selectionEnd),
+      );
+      assertEquals(selected, "?");
+
+      await solveText(page, JSON.stringify(POLE));
+      await reaches(page, "a", "failed");
+      assertMatch(await page.textContent("#a .fault"), /denominator/);
+    }));
+
+  it("shows a user's text as text", () =>
+    onPlayground(async (page) => {
+      const markup = "<u>tea</u>";
+      await solveText(
+        page,
+        JSON.stringify({ variables: [markup], linear: { c: [1] }, lower: 2, upper: 3 }),
+      );
+      await assertBothFind(page, 2);
+      assertEquals(await page.textContent("#a .point dt"), markup);
+      await solveText(page, JSON.stringify({ [markup]: 1 }));
+      assert((await page.textContent("#verdict")).includes(markup));
+      assertEquals(await page.locator("u").count(), 0);
+    }));
+});
