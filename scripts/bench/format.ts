@@ -1,0 +1,37 @@
+/** Figures and tables as text. */
+import { finished, type Outcome } from "./outcome.ts";
+import type { Factor } from "./statistics.ts";
+
+const NOTHING = "–";
+
+/** Timings are not repeatable to more than three digits. */
+export function figure(value: number): string {
+  return value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
+}
+
+export function duration(seconds: number): string {
+  return seconds < 1 ? `${figure(seconds * 1000)} ms` : `${figure(seconds)} s`;
+}
+
+export function timeOf(outcome: Outcome | undefined): string {
+  if (!outcome) return NOTHING;
+  if (outcome.seconds === null) return outcome.status;
+  if (finished(outcome)) return duration(outcome.seconds);
+  const reason = outcome.status === "time_limit" ? "" : ` (${outcome.status})`;
+  return `> ${duration(outcome.seconds)}${reason}`;
+}
+
+export function factorText(factor: Factor | undefined): string {
+  if (!factor) return NOTHING;
+  const { value, atLeast, atMost } = factor;
+  return `${atLeast && atMost ? "~ " : atLeast ? "> " : atMost ? "< " : ""}${figure(value)}×`;
+}
+
+export function tableRow(cells: readonly (string | number)[]): string {
+  return `| ${cells.join(" | ")} |`;
+}
+
+/** The head of a Markdown table whose first column is a name and whose others are figures. */
+export function tableHead(titles: readonly string[]): string {
+  return `${tableRow(titles)}\n${tableRow(titles.map((_, k) => (k === 0 ? "---" : "---:")))}`;
+}

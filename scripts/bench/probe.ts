@@ -1,0 +1,66 @@
+/**
+ * Measures one problem in a process that has done nothing else, and prints a {@link Probe}. Run by
+ * fresh.ts as `probe.ts cold|memory NAME`.
+ */
+import process from "node:process";
+import { casesOf, chain } from "./cases.ts";
+
+export interface Probe {
+  /** From before the library's import to the first solution. */
+  firstSeconds: number;
+  /** The same solve again. */
+  secondSeconds: number;
+  /** Heap, array buffers and Wasm memory, with the problem's arrays alone and at their peak. */
+  startBytes: number;
+  peakBytes: number;
+  wasmBytes: number;
+  /** The operating system's peak for the whole process, the runtime included. */
+  residentBytes: number;
+}
+
+const memories: WebAssembly.Memory[] = [];
+WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+  construct(target, args: [WebAssembly.Module, WebAssembly.Imports]): WebAssembly.Instance {
+    const instance = new target(...args);
+    memories.push(
+      ...Object.values(instance.exports).filter((v) => v instanceof WebAssembly.Memory),
+    );
+    return instance;
+  },
+});
+
+function bytesInUse(): number {
+  const { heapUsed, external } = Deno.memoryUsage();
+  return heapUsed + external;
+}
+
+const [mode, name] = Deno.args;
+const problem = name === "chain" ? chain() : casesOf([name])[0].load();
+(globalThis as unknown as { gc(): void }).gc();
+const startBytes = bytesInUse();
+let peakBytes = startBytes;
+const sample = (): void => void (peakBytes = Math.max(peakBytes, bytesInUse()));
+
+const start = performance.now();
+const { ratioProblem } = await import("../../mod.ts");
+const solver = ratioProblem(problem).solve();
+if (mode === "memory") {
+  // The timer fires whenever the solver pauses within a long step.
+  const timer = setInterval(sample);
+  for await (const _ of solver) sample();
+  clearInterval(timer);
+}
+const { status } = await solver;
+const first = performance.now();
+if (status !== "optimal") throw new Error(`${name} ended as "${status}".`);
+if (mode === "cold") await ratioProblem(problem).solve();
+
+const probe: Probe = {
+  firstSeconds: (first - start) / 1000,
+  secondSeconds: (performance.now() - first) / 1000,
+  startBytes,
+  peakBytes,
+  wasmBytes: memories.reduce((sum, memory) => sum + memory.buffer.byteLength, 0),
+  residentBytes: process.resourceUsage().maxRSS * 1024,
+};
+console.log(JSON.stringify(probe));
