@@ -33,7 +33,8 @@ describe("a text that reads in two ways", () =>
     "a doubled slash between parentheses": ["max (x + 1) ▸// (y + 1)", "division or a comment"],
     "an objective's name used as a variable": ["max ▸z = x st z <= 1", "name the objective"],
     "two upper bounds": ["max x\nbounds\nx <= 1\n▸x <= 2", "already has the upper bound 1"],
-    "a list inside a range": ["max x + y\nbounds\n0 <= x▸, y <= 5", "end of the line"],
+    "a list inside a range": ["max x + y\nbounds\n0 <= x▸, y <= 5", "two variables or two bounds"],
+    "a list inside a row's range": ["max x + y st 0 <= x▸, y <= 5", "its own line"],
   }));
 
 describe("a text that is not a sum of linear ratios", () =>

@@ -66,7 +66,7 @@ describe("parseProblem", () => {
   ) it(`reads a model typed ${how}`, () => assertEquals(read(text), plain));
 
   it("takes every spelling of a comparison", () => {
-    const ops = rowsOf("x<=1\nx=<1\nx<1\nx≤1\nx>=1\nx=>1\nx>1\nx≥1\nx=1\nx==1").map((r) => r.op);
+    const ops = rowsOf("x<=1, x=<1; x<1\nx≤1\nx>=1\nx=>1\nx>1\nx≥1\nx=1\nx==1").map((r) => r.op);
     assertEquals(ops.join(" "), "<= <= <= <= >= >= >= >= = =");
   });
 
@@ -110,8 +110,7 @@ describe("parseProblem", () => {
        +Infinity >= d >= -1e30
        -5 <= f
        g, h <= 1/4
-       i free
-       i <= 7
+       i free, i <= 7
        -∞ <= j <= 1e+20`);
     assertEquals(lower, [null, null, 3, null, -5, 0, 0, null, null]);
     assertEquals(upper, [null, -2, 3, null, null, 0.25, 0.25, 7, null]);

@@ -36,7 +36,7 @@ export class Domains {
     skipLabel(scanner);
     if (scanner.token.kind === "name" && !isInfinity(scanner.token.text)) this.#readFromNames();
     else this.#readFromNumber();
-    endStatement(scanner, SHAPE);
+    if (!scanner.accept(",")) endStatement(scanner, SHAPE);
   }
 
   /** Reads one name under General or Binary. */
@@ -104,6 +104,10 @@ export class Domains {
     const names = [scanner.take()];
     this.#note(names, MIRRORED[op], value);
     if (acceptRange(scanner, op)) this.#note(names, op, this.#number());
+    else if (scanner.token.kind === ",") {
+      const fault = "this comma could join two variables or two bounds. Give each its own line.";
+      throw scanner.error(scanner.token, fault);
+    }
   }
 
   #number(): number {

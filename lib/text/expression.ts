@@ -78,12 +78,13 @@ export class ExpressionReader {
   #atImpliedProduct(term: Sum, divided: boolean): boolean {
     const scanner = this.#scanner;
     const { token } = scanner;
-    const word = shown(token.text);
+    if (isSign(token)) return false;
     if (
       token.kind === "heading" && !token.startsLine && isConstant(term) &&
       /^\w+$/.test(token.text)
     ) {
-      const fault = `${word} could be a keyword or a variable. Start a new line with the ` +
+      const fault =
+        `${shown(token.text)} could be a keyword or a variable. Start a new line with the ` +
         "keyword, or put * before the variable.";
       throw scanner.error(token, fault);
     }
@@ -93,10 +94,11 @@ export class ExpressionReader {
     if (token.startsLine && scanner.after(token).kind === "eof") this.#variables.refuseStray(token);
     if (token.kind === "number") {
       const remedy = "Put a coefficient before its variable, and no spaces inside a number.";
-      throw scanner.error(token, `an operator is missing before ${word}. ${remedy}`);
+      throw scanner.error(token, `an operator is missing before ${shown(token.text)}. ${remedy}`);
     }
     if (divided) {
-      const fault = `${word} could be inside or outside the denominator. Add parentheses, as in ` +
+      const fault =
+        `${shown(token.text)} could be inside or outside the denominator. Add parentheses, as in ` +
         "1 / (2 x) or (1 / 2) x.";
       throw scanner.error(token, fault);
     }
@@ -105,7 +107,7 @@ export class ExpressionReader {
       ? "Free variables are declared under Bounds."
       : "A product of variables is quadratic, which is not supported, and a name with a space " +
         'needs "double quotes".';
-    throw scanner.error(token, `an operator is missing before ${word}. ${remedy}`);
+    throw scanner.error(token, `an operator is missing before ${shown(token.text)}. ${remedy}`);
   }
 
   #factor(): Sum {
@@ -174,9 +176,8 @@ export class ExpressionReader {
   #multiply(left: Sum, right: Sum, at: Token): Sum {
     const [{ constant }, other] = isConstant(left) ? [left, right] : [right, left];
     if (isConstant(left) || isConstant(right)) {
-      return constant === 0
-        ? rescale(other, () => 0)
-        : this.#scale(other, (value) => value * constant, at);
+      if (constant === 0) return rescale(other, () => 0);
+      return this.#scale(other, (value) => value * constant, at);
     }
     const fault = left.ratios.length + right.ratios.length > 0
       ? "a ratio can be multiplied only by a number. Write the term as (linear) / (linear)."

@@ -52,7 +52,8 @@ export function readRows(
     if (!isConstant(lefts[0]) || !isConstant(last)) throw rangeError(scanner, second);
     sides.push([right, last]);
   } else if (!isConstant(right)) checkNextLine(scanner);
-  endStatement(scanner, "Give each row its own line.");
+  // After a variable, as in `0 <= x, y <= 5`, a comma could also be part of a list.
+  if (!isConstant(sides.at(-1)![1]) || !scanner.accept(",")) endStatement(scanner);
   return sides.map(([left, right]) => checked(scanner, first, rowOf(left, op, right)));
 }
 

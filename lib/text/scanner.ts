@@ -48,6 +48,7 @@ const REFUSALS: [RegExp, string][] = [
   [/!=|<>|≠/y, '"not equal" is not supported. Use <=, >= or =.'],
   [/[\0\ufffd]/y, "the text was decoded in the wrong encoding. Save it as UTF-8."],
 ];
+const REFUSED = new RegExp(REFUSALS.map(([pattern]) => pattern.source).join("|"), "y");
 
 // deno-lint-ignore no-control-regex -- DOS editors end a file with Ctrl-Z.
 const SPACE = /[\s\x85\u200b\x1a]+/y;
@@ -230,8 +231,9 @@ export class Scanner {
 
   #symbol(start: number): Lexeme {
     const text = this.#text;
-    for (const [pattern, fault] of REFUSALS) {
-      if (matchAt(pattern, text, start)) throw this.error({ start }, fault);
+    if (matchAt(REFUSED, text, start)) {
+      const [, fault] = REFUSALS.find(([pattern]) => matchAt(pattern, text, start))!;
+      throw this.error({ start }, fault);
     }
     const symbol = SYMBOLS.get(text.slice(start, start + 2)) ?? SYMBOLS.get(text[start]);
     if (symbol) return symbol;

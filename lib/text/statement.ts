@@ -37,7 +37,7 @@ export function takeNames(scanner: Scanner): Token[] {
 }
 
 /** A statement ends at a line's end, a semicolon, a keyword or the next row's name. */
-export function endStatement(scanner: Scanner, remedy = "Give each its own line."): void {
+export function endStatement(scanner: Scanner, remedy = "Give each row its own line."): void {
   const { token } = scanner;
   if (scanner.accept(";") || token.startsLine || isBoundary(token) || scanner.atLabel()) return;
   if (token.kind === ")") throw scanner.error(token, "this ) closes no (.");

@@ -50,11 +50,15 @@ export function add(sum: Sum, term: Sum): Sum {
 
 /** Multiplies or divides `sum`, by applying `scale` to its linear terms and numerators. */
 export function rescale(sum: Sum, scale: (value: number) => number): Sum {
-  for (const affine of [sum, ...sum.ratios.map((ratio) => ratio.numerator)]) {
-    affine.values = affine.values.map(scale);
-    affine.constant = scale(affine.constant);
-  }
+  rescaleAffine(sum, scale);
+  for (const { numerator } of sum.ratios) rescaleAffine(numerator, scale);
   return sum;
+}
+
+function rescaleAffine(affine: Affine, scale: (value: number) => number): void {
+  const { values } = affine;
+  for (let k = 0; k < values.length; k++) values[k] = scale(values[k]);
+  affine.constant = scale(affine.constant);
 }
 
 export function negate(sum: Sum): Sum {
