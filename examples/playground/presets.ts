@@ -25,19 +25,19 @@ export const PRESETS: Preset[] = [
       rule: "bisection",
       relaxation: "expansion",
     }],
-    text: `\\ Edit this text, or paste a problem in JSON.
+    text: `\\ Edit this, or paste a problem in JSON.
 Minimize
-   (20 - 3x - 3y) / (18 - 3x - y)
- + (14 + x - 2y)  / (5 + 2y)
- + (19 - x - y)   / (13 - 3x + 2y)
- + (6y - 6x - 5)  / (4 + 3x + 2y)
- + (19 + x - 3y)  / (9 - 2y)
+   (7 - 3x)       / (17 - 3x - y)
+ + (6x - 5)       / (26 - 5y)
+ + (2x + 2y - 1)  / (1 + 7x + 8y)
+ + (9 - 6x + 4y)  / (19 + 3x - 4y)
+ + (7x - 2y - 1)  / (12 - x - y)
+ - (4x + 9y)      / (8 + y)
 Subject To
- x + y <= 6.5
- y - x <= 3
+ x + y <= 7
 Bounds
  0 <= x <= 4
- 0 <= y <= 3.6
+ 0 <= y <= 4
 End
 `,
   },
