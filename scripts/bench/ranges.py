@@ -48,14 +48,20 @@ def side(bounds, n, default, absent):
     return [absent if v is None or abs(v) >= NO_BOUND else v for v in values]
 
 
+def count_variables(data):
+    vectors = [data.get(key) for key in ("variables", "lower", "upper")]
+    vectors += [ratio[key] for ratio in data.get("ratios", []) for key in "cd"]
+    vectors += [row["a"] for row in data.get("constraints", [])] + [data.get("linear", {}).get("c")]
+    return next((len(v) for v in vectors if isinstance(v, list)), data.get("variables"))
+
+
 class Problem:
-    """The JSON form, with `variables` stated. Each row is a pair (form, op): form op 0."""
+    """The JSON form. Each row is a pair (form, op): form op 0."""
 
     def __init__(self, data):
         if data.get("ratioConstraints"):
             raise SystemExit("The models for SCIP do not cover limits on ratios.")
-        names = data["variables"]
-        self.n = len(names) if isinstance(names, list) else names
+        self.n = count_variables(data)
         self.sense = data.get("sense", "minimize")
         self.lower = side(data.get("lower", 0), self.n, 0, -math.inf)
         self.upper = side(data.get("upper"), self.n, None, math.inf)

@@ -2,7 +2,7 @@
  * SCIP, in a Python process of its own. It is the only peer: the licence that comes with gurobipy
  * allows only an internal evaluation of Gurobi, and forbids publishing benchmark results.
  */
-import { type Problem, ratioProblem } from "../../mod.ts";
+import type { Problem } from "../../mod.ts";
 import { GAP } from "./ours.ts";
 import { failure, finished, type Outcome } from "./outcome.ts";
 import { ask, beside, run } from "./process.ts";
@@ -44,7 +44,7 @@ export async function openScip(givenPython?: string, givenModel?: string): Promi
       modelFor,
       async solve(problem, family, limitSeconds): Promise<Outcome> {
         const request = JSON.stringify({
-          problem: ratioProblem(problem).toJSON(),
+          problem,
           model: modelFor(family),
           limitSeconds,
           gap: GAP,
