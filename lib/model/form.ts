@@ -107,3 +107,14 @@ export function coefficient({ indices, values }: Form, j: number): number {
 export function entriesOf(forms: readonly Form[]): number {
   return forms.reduce((sum, form) => sum + form.values.length, 0);
 }
+
+/** Whether the form has no variable in it. */
+export function isConstant({ values }: Form): boolean {
+  for (let k = 0; k < values.length; k++) if (values[k] !== 0) return false;
+  return true;
+}
+
+/** The form that is variable j. */
+export function variableForm(j: number): Form {
+  return { indices: Int32Array.of(j), values: Float64Array.of(1), constant: 0 };
+}

@@ -1,5 +1,5 @@
 /** A checked problem, in the caller's own numbers, and its way back to the JSON form. */
-import type { Form } from "./form.ts";
+import { constantForm, type Form } from "./form.ts";
 import type { Comparison, Problem, Ratio, Vector } from "./json.ts";
 
 export interface Fraction {
@@ -77,4 +77,9 @@ export function modelToJSON(model: Model): Problem {
     upper: side(model.upper),
     ...model.integers.length > 0 && { integer: [...model.integers] },
   };
+}
+
+/** The objective's terms: the ratios, then the linear term as a ratio over 1. */
+export function termsOf({ ratios, linear }: Model): readonly Fraction[] {
+  return linear ? [...ratios, { numerator: linear, denominator: constantForm(1) }] : ratios;
 }

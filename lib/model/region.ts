@@ -13,9 +13,21 @@ export interface Region extends Box {
   readonly integers: readonly number[];
   /** 1 for each whole-number variable. */
   readonly whole: Uint8Array;
+  /** For each variable, the directions in which a move can break a row. */
+  readonly locks: Uint8Array;
+}
+
+export const LOCKED_DOWN = 1, LOCKED_UP = 2;
+
+/** A row holds if it is broken by no more than this share of its terms' magnitudes. */
+export const ROW_TOLERANCE = 5e-13;
+
+export function isBounded({ lower, upper }: Box): boolean {
+  for (let j = 0; j < lower.length; j++) if (upper[j] - lower[j] === Infinity) return false;
+  return true;
 }
 
 /** By how much a row whose form has this value is broken; at most 0 where it holds. */
-export function excess({ op }: Row, value: number): number {
+export function excess({ op }: Pick<Row, "op">, value: number): number {
   return op === "<=" ? value : op === ">=" ? -value : Math.abs(value);
 }

@@ -1,0 +1,129 @@
+/**
+ * Local descent by pairwise Frank–Wolfe steps. The point is a blend of feasible corners, each from
+ * one LP on the gradient, and weight moves from the worst corner to the best.
+ */
+import type { Program } from "../lp/program.ts";
+import { addTo, identity } from "../model/form.ts";
+import type { Objective } from "../model/objective.ts";
+import type { Pace, Task } from "../task.ts";
+
+const MOST_CORNERS = 12;
+const MOST_SHIFTS = 12;
+const LINE_STEPS = 8;
+/** With no gap to go by, gains below this share of the value end the descent. */
+const NEGLIGIBLE = 1e-9;
+
+interface Corner {
+  readonly x: Float64Array;
+  readonly numerators: Float64Array;
+  readonly denominators: Float64Array;
+  share: number;
+}
+
+/**
+ * A point at least as good as `start`, within the program's box. If `start` is not `feasible`, it
+ * only gives the first direction.
+ */
+export function* descend(
+  objective: Objective,
+  program: Program,
+  feasible: boolean,
+  start: Float64Array,
+  negligible: number,
+  pace: Pace,
+): Task<Float64Array | undefined> {
+  const { ratios } = objective;
+  function cornerAt(x: Float64Array, share: number): Corner {
+    objective.valueAt(x);
+    const { numerators, denominators } = objective;
+    return {
+      x: x.slice(),
+      numerators: numerators.slice(),
+      denominators: denominators.slice(),
+      share,
+    };
+  }
+  let here = cornerAt(start, 1);
+  let corners = feasible ? [cornerAt(start, 1)] : [];
+  const gradient = { indices: identity(start.length), values: start.slice(), constant: 0 };
+
+  for (let round = 0; round < MOST_CORNERS; round++) {
+    let value = 0;
+    gradient.values.fill(0);
+    for (let i = 0; i < ratios.length; i++) {
+      const inverse = 1 / here.denominators[i], ratio = here.numerators[i] * inverse;
+      addTo(gradient.values, inverse, ratios[i].numerator);
+      addTo(gradient.values, -ratio * inverse, ratios[i].denominator);
+      value += ratio;
+      if (pace.spend(4 * ratios[i].numerator.values.length + 30)) yield;
+    }
+    if (!Number.isFinite(value)) break;
+    yield* program.minimize({ form: gradient, weight: 1 });
+    if (!program.hasPoint()) break;
+    corners.push(cornerAt(program.x, corners.length > 0 ? 0 : 1));
+    if (corners.length === 1) {
+      here = cornerAt(program.x, 1);
+      continue;
+    }
+    const enough = negligible || NEGLIGIBLE * Math.abs(value);
+    let gain = 0;
+    for (let shifts = 0, latest = Infinity; shifts < MOST_SHIFTS && latest > enough; shifts++) {
+      gain += latest = shift(here, corners);
+      if (latest < 0.02 * gain) break;
+      if (pace.spend(ratios.length * (4 * corners.length + 10 * LINE_STEPS))) yield;
+    }
+    corners = corners.filter((corner) => corner.share > 0);
+    if (!(gain > enough)) break;
+  }
+
+  if (corners.length === 0) return undefined;
+  const { x } = corners[0];
+  return x.map((at, j) => corners.reduce((sum, one) => sum + one.share * (one.x[j] - at), at));
+}
+
+/** Moves weight from the corner with the steepest rise to the one with the steepest fall. */
+function shift({ numerators, denominators }: Corner, corners: Corner[]): number {
+  const p = numerators.length;
+  let best = corners[0], worst = corners[0], least = Infinity, most = -Infinity;
+  for (const corner of corners) {
+    let slope = 0;
+    for (let i = 0; i < p; i++) {
+      const inverse = 1 / denominators[i];
+      slope += (corner.numerators[i] - numerators[i] * inverse * corner.denominators[i]) * inverse;
+    }
+    if (slope < least) [best, least] = [corner, slope];
+    if (slope > most && corner.share > 0) [worst, most] = [corner, slope];
+  }
+  if (!(least < most)) return 0;
+
+  // Newton's method on the step, kept inside a bracket around a minimum.
+  let low = 0, high = worst.share, step = high, chosen = 0, gain = 0;
+  for (let k = 0; k < LINE_STEPS; k++) {
+    let change = 0, slope = 0, curvature = 0;
+    for (let i = 0; i < p; i++) {
+      const rise = best.denominators[i] - worst.denominators[i];
+      const inverse = 1 / (denominators[i] + step * rise);
+      const pull = best.numerators[i] - worst.numerators[i] -
+        numerators[i] / denominators[i] * rise;
+      const rate = pull * denominators[i] * inverse * inverse;
+      change += step * pull * inverse;
+      slope += rate;
+      curvature -= 2 * rate * rise * inverse;
+    }
+    if (-change > gain) [chosen, gain] = [step, -change];
+    if (slope < 0 && change < 0) low = step;
+    else high = step;
+    if (low === high || (change < 0 && Math.abs(slope) < 1e-3 * (most - least))) break;
+    const newton = step - slope / curvature;
+    const secant = low + (high - low) * (most - least) / (most - least + Math.abs(slope));
+    step = newton > low && newton < high ? newton : low === 0 ? secant : (low + high) / 2;
+  }
+
+  for (let i = 0; i < p; i++) {
+    numerators[i] += chosen * (best.numerators[i] - worst.numerators[i]);
+    denominators[i] += chosen * (best.denominators[i] - worst.denominators[i]);
+  }
+  best.share += chosen;
+  worst.share -= chosen;
+  return gain;
+}

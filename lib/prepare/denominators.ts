@@ -1,0 +1,133 @@
+/** Proves that each denominator keeps one strict sign, or finds points that show it does not. */
+import { RatioError } from "../errors.ts";
+import { Program } from "../lp/program.ts";
+import type { Context } from "../lp/table.ts";
+import { type Form, scaled, sizeAt, valueAt } from "../model/form.ts";
+import { rangeOf } from "../model/interval.ts";
+import type { Fraction, Model, Row } from "../model/model.ts";
+import type { Region } from "../model/region.ts";
+import type { Task } from "../task.ts";
+import { feasiblePoint, leastOver } from "./enclose.ts";
+import { type Quotient, Verdict } from "./prepared.ts";
+
+/** The least value of a form over the whole-number points: a safe bound, and the best point seen. */
+export type WholeSearch = (
+  form: Form,
+  isEnough: (x: Float64Array) => boolean,
+) => Task<{ bound: number; x?: Float64Array }>;
+
+/** A value below this share of its terms' magnitudes cannot be told from zero. */
+const INDISTINCT = 1e-10;
+const SHOWN_VARIABLES = 12;
+
+export class Denominators {
+  /** Rows that keep a denominator's sign between the whole-number points too. */
+  readonly rows: Row[] = [];
+  readonly #model: Model;
+  readonly #region: Region;
+  readonly #context: Context;
+  readonly #searchWhole: WholeSearch;
+  #program?: Program;
+
+  constructor(model: Model, region: Region, context: Context, searchWhole: WholeSearch) {
+    this.#model = model;
+    this.#region = region;
+    this.#context = context;
+    this.#searchWhole = searchWhole;
+  }
+
+  /** The same ratios, times `factor`, each over a positive denominator. */
+  *positive(ratios: readonly Fraction[], factor: number, kind: Kind): Task<Quotient[]> {
+    const quotients: Quotient[] = [];
+    for (let i = 0; i < ratios.length; i++) {
+      const { numerator, denominator } = ratios[i];
+      const { low, high } = rangeOf(denominator, this.#region);
+      let sign = low > 0 ? 1 : -1, least = low > 0 ? low : -high;
+      if (!(least > 0)) [sign, least] = yield* this.#signOf(denominator, kind, i);
+      quotients.push({
+        numerator: scaled(numerator, sign * factor),
+        denominator: scaled(denominator, sign),
+        least,
+        most: sign > 0 ? high : -low,
+        sign,
+      });
+      if (this.#context.pace.spend(6 * denominator.values.length + 200)) yield;
+    }
+    return quotients;
+  }
+
+  /** The form's sign, and its least distance from zero. */
+  *#signOf(form: Form, kind: Kind, index: number): Task<[number, number]> {
+    const program = this.#program ??= new Program(this.#region, this.#context);
+    const whole = this.#region.integers.length > 0;
+    const points: Float64Array[] = [];
+    for (const sign of [1, -1]) {
+      const least = yield* leastOver(program, { form, weight: sign });
+      if (least > 0) return [sign, least];
+      if (!whole) points.push(...yield* this.#witnesses(program, form));
+    }
+    for (const sign of whole ? [1, -1] : []) {
+      const signed = scaled(form, sign);
+      const { bound, x } = yield* this.#searchWhole(signed, (x) => signAt(signed, x) <= 0);
+      if (bound === Infinity) throw new Verdict("infeasible");
+      if (x) points.push(x);
+      if (x && signAt(form, x) === 0) break;
+      if (!(bound > 0)) continue;
+      this.rows.push({ form: { ...signed, constant: signed.constant - bound / 2 }, op: ">=" });
+      return [sign, bound];
+    }
+    throw this.#refusal(form, points, kind, index) ?? new Verdict("unproven");
+  }
+
+  /** The program's point and, where its objective falls without end, one far along the ray. */
+  *#witnesses(program: Program, form: Form): Task<Float64Array[]> {
+    const near = yield* feasiblePoint(program, this.#context);
+    if (!near || program.claim !== "unbounded") return near ? [near] : [];
+    const slope = valueAt({ ...form, constant: 0 }, program.ray!);
+    const distance = (2 * sizeAt(form, near) || Math.abs(slope)) / Math.abs(slope);
+    near.forEach((value, j) => program.x[j] = value + distance * program.ray![j]);
+    const far = yield* feasiblePoint(program, this.#context);
+    return far ? [near, far] : [near];
+  }
+
+  #refusal(form: Form, points: Float64Array[], kind: Kind, ratio: number): RatioError | undefined {
+    const [negative, zero, positive] = [-1, 0, 1]
+      .map((sign) => points.find((x) => signAt(form, x) === sign));
+    const shown = negative && positive ? [negative, positive] : zero ? [zero] : [];
+    if (shown.length === 0) return undefined;
+    const [first, second] = shown.map((x) =>
+      `${short(valueAt(form, x))} at the feasible point ${this.#describe(x)}`
+    );
+    const doubt = valueAt(form, shown[0]) === 0 ? "" : ", which cannot be told from 0";
+    const fault = second ? `changes sign: it is ${first}, and ${second}` : `is ${first}${doubt}`;
+    return new RatioError(
+      "denominator_vanishes",
+      `${kind} ${ratio}: its denominator ${fault}. Add a bound or a row that keeps it away from 0.`,
+      {
+        ratio,
+        path: `${kind === "Ratio" ? "ratios" : "ratioConstraints"}[${ratio}]`,
+        points: shown.map((x) => Array.from(x, (value) => value + 0)),
+      },
+    );
+  }
+
+  #describe(x: Float64Array): string {
+    const names = this.#model.names;
+    const entries = Array.from(
+      x.subarray(0, SHOWN_VARIABLES),
+      (value, j) => names ? `${names[j]} = ${short(value)}` : short(value),
+    );
+    return `[${entries.join(", ")}${x.length > SHOWN_VARIABLES ? ", …" : ""}]`;
+  }
+}
+
+type Kind = "Ratio" | "Ratio limit";
+
+function signAt(form: Form, x: Float64Array): number {
+  const value = valueAt(form, x);
+  return Math.abs(value) <= INDISTINCT * sizeAt(form, x) ? 0 : Math.sign(value);
+}
+
+function short(value: number): string {
+  return String(Number(value.toPrecision(7)));
+}

@@ -1,0 +1,88 @@
+/** The region that rows and bounds describe, with what the rows alone say about the bounds. */
+import type { Form } from "../model/form.ts";
+import { type Box, clamp, copyBox } from "../model/interval.ts";
+import { type Model, type Row, termsOf } from "../model/model.ts";
+import { EMPTY, propagateRow, SHRUNK } from "../model/propagate.ts";
+import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
+import type { Pace, Task } from "../task.ts";
+import { Verdict } from "./prepared.ts";
+import { unitsOf } from "./units.ts";
+
+const MOST_PASSES = 20;
+/** A derived bound is eased by this share, so that an LP's point lies on the row that gave it. */
+const EASING = 1e-9;
+
+/** The region of `rows` within `start`, a box that holds every feasible point. */
+export function* regionOf(
+  model: Model,
+  rows: readonly Row[],
+  start: Box,
+  pace: Pace,
+): Task<Region> {
+  const { n, integers } = model;
+  const box = copyBox(start);
+  const { lower, upper } = box;
+  const whole = new Uint8Array(n);
+  for (const j of integers) {
+    whole[j] = 1;
+    [lower[j], upper[j]] = [Math.ceil(lower[j]), Math.floor(upper[j])];
+    if (lower[j] > upper[j]) throw new Verdict("infeasible");
+  }
+
+  const locks = new Uint8Array(n);
+  for (const row of rows) {
+    addLocks(locks, row);
+    if (pace.spend(row.form.values.length + 10)) yield;
+  }
+  // Where each variable is locked one way only, no bound that a row reads can change.
+  const passes = locks.includes(LOCKED_DOWN | LOCKED_UP) ? MOST_PASSES : 1;
+  for (let pass = 0, shrunk = true; shrunk && pass < passes; pass++) {
+    shrunk = false;
+    for (let k = 0; k < rows.length; k++) {
+      const row = rows[pass % 2 === 0 ? k : rows.length - 1 - k];
+      const outcome = propagateRow(row, box, whole);
+      if (outcome === EMPTY) throw new Verdict("infeasible");
+      shrunk ||= outcome === SHRUNK;
+      if (pace.spend(4 * row.form.values.length + 20)) yield;
+    }
+  }
+  for (let j = 0; j < n; j++) {
+    if (whole[j]) continue;
+    lower[j] = Math.max(model.lower[j], lower[j] - EASING * Math.abs(lower[j]));
+    upper[j] = Math.min(model.upper[j], upper[j] + EASING * Math.abs(upper[j]));
+  }
+
+  const forms: Form[] = [];
+  for (const { numerator, denominator } of [...termsOf(model), ...model.limits]) {
+    forms.push(numerator, denominator);
+  }
+  yield* fixUnused(box, locks, forms, pace);
+  const unit = yield* unitsOf(box, forms.concat(rows.map((row) => row.form)), pace);
+  return { n, rows, lower, upper, unit, integers, whole, locks };
+}
+
+function addLocks(locks: Uint8Array, { form: { indices, values }, op }: Row): void {
+  const positive = op === "=" ? LOCKED_DOWN | LOCKED_UP : op === "<=" ? LOCKED_UP : LOCKED_DOWN;
+  const negative = op === "=" ? positive : LOCKED_DOWN + LOCKED_UP - positive;
+  for (let k = 0; k < values.length; k++) {
+    if (values[k] !== 0) locks[indices[k]] |= values[k] > 0 ? positive : negative;
+  }
+}
+
+/** A variable that appears nowhere needs no bounds: it takes the value nearest to zero. */
+function* fixUnused({ lower, upper }: Box, locks: Uint8Array, forms: Form[], pace: Pace): Task {
+  const used = locks.slice();
+  let unused = used.reduce((count, lock) => lock ? count : count + 1, 0);
+  for (let f = 0; f < forms.length && unused > 0; f++) {
+    const { indices, values } = forms[f];
+    for (let k = 0; k < values.length; k++) {
+      if (values[k] === 0 || used[indices[k]]) continue;
+      used[indices[k]] = 1;
+      unused--;
+    }
+    if (pace.spend(values.length + 10)) yield;
+  }
+  for (let j = 0; j < used.length; j++) {
+    if (!used[j]) lower[j] = upper[j] = clamp(0, lower[j], upper[j]);
+  }
+}

@@ -1,0 +1,48 @@
+import type { Program } from "../lp/program.ts";
+import { valueAt } from "../model/form.ts";
+import { down } from "../model/interval.ts";
+import type { Quotient } from "../prepare/prepared.ts";
+import type { Task } from "../task.ts";
+
+const MOST_STEPS = 60;
+/** Steps end when the bound is within this share of the value. */
+const CLOSE = 1e-13;
+const MOST_RETREATS = 3;
+
+/**
+ * A safe bound on the least of sign · N/D over the program's box, by Dinkelbach's steps from the
+ * value `guess`; ∞ if there is no point. The program's point is then a minimiser, if it has one.
+ *
+ * If N − λD ≥ b everywhere, the ratio is at least λ + b/D.
+ */
+export function* leastRatio(
+  program: Program,
+  { numerator, denominator, least, most }: Quotient,
+  sign: number,
+  guess: number,
+): Task<number> {
+  let level = Number.isFinite(guess) ? guess : 0;
+  let bound = -Infinity, value = Infinity, retreats = 0;
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const margin = yield* program.minimize(
+      { form: numerator, weight: sign },
+      { form: denominator, weight: -level },
+    );
+    if (margin === Infinity) return Infinity;
+    const proved = down(level + down(margin / (margin < 0 ? least : most)));
+    if (proved > bound) bound = proved;
+    if (!program.hasPoint()) break;
+    const height = Math.max(valueAt(denominator, program.x), least);
+    const here = sign * valueAt(numerator, program.x) / height;
+    const rounding = 4 * program.prices.allowance / height + CLOSE * Math.abs(here);
+    if (Math.min(here, value) - bound <= 4 * rounding) break;
+    if (here < value - rounding) {
+      level = value = here;
+    } else {
+      // Rounding in b, divided by a tiny least D, spoils the bound. A lower λ makes b positive.
+      if (retreats === MOST_RETREATS || margin >= 0) break;
+      level = value - 1000 ** retreats++ * Math.max(rounding, -2 * margin / height);
+    }
+  }
+  return bound;
+}

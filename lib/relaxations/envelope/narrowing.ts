@@ -1,0 +1,147 @@
+/** What the variables' box and the ratios' rectangles say about each other, without an LP. */
+import { Combination } from "../../lp/combination.ts";
+import { down, EPSILON, rangeOf, up } from "../../model/interval.ts";
+import { EMPTY, propagate } from "../../model/propagate.ts";
+import { LOCKED_DOWN, LOCKED_UP } from "../../model/region.ts";
+import type { Prepared } from "../../prepare/prepared.ts";
+import type { Pace, Task } from "../../task.ts";
+import type { Space } from "./space.ts";
+
+/** A denominator whose range at the root is this many times its range here bounds the variables. */
+const MUCH_NARROWER = 1e4;
+
+export class Narrowing {
+  readonly #prepared: Prepared;
+  readonly #space: Space;
+  readonly #pace: Pace;
+  readonly #sum: Combination;
+  /** Lower bounds on the objective's slope along each variable, in one direction. */
+  readonly #slope: Float64Array;
+  readonly #candidates: Int32Array;
+  readonly #isCandidate: Uint8Array;
+
+  constructor(prepared: Prepared, space: Space, pace: Pace) {
+    const { n } = prepared.region;
+    this.#prepared = prepared;
+    this.#space = space;
+    this.#pace = pace;
+    this.#sum = new Combination(n, space);
+    this.#slope = new Float64Array(n);
+    this.#candidates = new Int32Array(n);
+    this.#isCandidate = new Uint8Array(n);
+  }
+
+  /**
+   * Narrows each D and r from the variables' box; false if nothing is left. If N − s·D ≥ b > 0 on
+   * the box, then r ≥ s + b/U.
+   */
+  *fromVariables(): Task<boolean> {
+    const { ratios, region } = this.#prepared, space = this.#space, sum = this.#sum;
+    const { lower, upper } = space;
+    sum.setBox(space);
+    for (let i = 0; i < ratios.length; i++) {
+      const { numerator, denominator, least, most } = ratios[i];
+      const D = space.firstD + i, r = space.firstR + i;
+      const { low, high } = rangeOf(denominator, space);
+      space.raise(D, low);
+      space.cap(D, high);
+      for (let sign = 1; sign >= -1; sign -= 2) {
+        const end = sign > 0 ? lower[r] : -upper[r];
+        sum.clear();
+        sum.add(numerator, sign);
+        sum.add(denominator, -end);
+        const margin = sum.floor();
+        if (margin > 0 && sign > 0) space.raise(r, down(end + down(margin / upper[D])));
+        if (margin > 0 && sign < 0) space.cap(r, -down(end + down(margin / upper[D])));
+      }
+      if (most - least > MUCH_NARROWER * space.width(D) || most > MUCH_NARROWER * upper[D]) {
+        if (propagate(denominator, 1, upper[D], space, region.whole) === EMPTY) return false;
+        if (propagate(denominator, -1, -lower[D], space, region.whole) === EMPTY) return false;
+      }
+      if (this.#pace.spend(6 * sum.work + 100)) yield;
+    }
+    return !space.isEmpty();
+  }
+
+  /**
+   * If no row stops a variable from moving one way, and that lowers the objective everywhere in
+   * the space, then every optimum has it at the end of its range. Gives how many were fixed so, or
+   * −1 if the space holds no optimum.
+   */
+  *fixMonotone(): Task<number> {
+    const { region } = this.#prepared, { lower, upper } = this.#space;
+    const candidates = this.#candidates;
+    let fixed = 0;
+    for (let way = -1; way <= 1; way += 2) {
+      const lock = way < 0 ? LOCKED_DOWN : LOCKED_UP;
+      const ends = way < 0 ? region.lower : region.upper, far = way < 0 ? upper : lower;
+      let count = 0;
+      for (let j = 0; j < region.n; j++) {
+        const movable = !(region.locks[j] & lock) && far[j] !== ends[j];
+        this.#isCandidate[j] = movable ? 1 : 0;
+        this.#slope[j] = 0;
+        if (movable) candidates[count++] = j;
+      }
+      for (let i = 0; i < this.#space.p && count > 0; i++) {
+        if (this.#pace.spend(12 * this.#addGains(i, way, count))) yield;
+      }
+      for (let c = 0; c < count; c++) {
+        const j = candidates[c];
+        if (!(this.#slope[j] > 0)) continue;
+        if (ends[j] < lower[j] || ends[j] > upper[j]) return -1;
+        far[j] = ends[j];
+        fixed++;
+      }
+    }
+    return fixed;
+  }
+
+  /**
+   * Adds the least that ratio i gains from each candidate's move. A step h along variable j changes
+   * it by h·(cⱼ − r·dⱼ) / (D + h·dⱼ), where h is ±1 for a whole number and vanishes otherwise.
+   */
+  #addGains(i: number, way: number, count: number): number {
+    const { ratios, region: { n, whole } } = this.#prepared, space = this.#space;
+    const { numerator, denominator, least } = ratios[i];
+    const L = space.lower[space.firstD + i], U = space.upper[space.firstD + i];
+    const s = space.lower[space.firstR + i], t = space.upper[space.firstR + i];
+    const slope = this.#slope, candidates = this.#candidates, rounding = (space.p + 8) * EPSILON;
+    const overL = 1 / L, overU = 1 / U;
+    const add = (j: number, c: number, d: number): void => {
+      const term = d * (d > 0 ? s : t);
+      const gain = term - c - rounding * (Math.abs(term) + Math.abs(c));
+      if (!whole[j]) slope[j] += gain * (gain > 0 ? overU : overL);
+      else slope[j] += gain / Math.max(gain > 0 ? U + d : L + d, least);
+    };
+    const cs = numerator.values, ds = denominator.values;
+    if (cs.length === n && ds.length === n) {
+      for (let k = 0; k < count; k++) {
+        add(candidates[k], way * cs[candidates[k]], way * ds[candidates[k]]);
+      }
+      return count;
+    }
+    for (let a = 0, b = 0; a < cs.length || b < ds.length;) {
+      const first = a < cs.length ? numerator.indices[a] : n;
+      const second = b < ds.length ? denominator.indices[b] : n;
+      const j = Math.min(first, second);
+      const c = first === j ? cs[a++] : 0, d = second === j ? ds[b++] : 0;
+      if (this.#isCandidate[j]) add(j, way * c, way * d);
+    }
+    return cs.length + ds.length;
+  }
+
+  /** With a Lagrangian `slack` below the cutoff, no variable strays far against its reduced cost. */
+  byReducedCost(prices: Combination, slack: number): void {
+    const { lower, upper } = this.#space;
+    const { live, liveCount, slope } = prices;
+    for (let s = 0; s < liveCount; s++) {
+      const j = live[s];
+      if (!(Math.abs(slope[j]) * (upper[j] - lower[j]) > slack)) continue;
+      const sure = prices.sureSlope(j);
+      if (!(sure > 0) || !this.#prepared.region.whole[j]) continue;
+      const reach = Math.floor(up(slack / sure));
+      if (slope[j] > 0) upper[j] = Math.min(upper[j], lower[j] + reach);
+      else lower[j] = Math.max(lower[j], upper[j] - reach);
+    }
+  }
+}

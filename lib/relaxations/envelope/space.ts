@@ -1,0 +1,61 @@
+import { type Box, down, newBox, quotientRange, rangeOf, up } from "../../model/interval.ts";
+import type { Prepared } from "../../prepare/prepared.ts";
+
+/**
+ * A box over the variables, the denominators and the ratios. Ratio i has its denominator D in
+ * [L, U], at coordinate `firstD + i`, and its value r in [s, t], at `firstR + i`.
+ */
+export class Space implements Box {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly p: number;
+  readonly firstD: number;
+  readonly firstR: number;
+
+  /** Starts as the root: the region's box, with the ranges that intervals give. */
+  constructor({ region, ratios }: Prepared) {
+    const p = this.p = ratios.length;
+    const [firstD, firstR] = [this.firstD, this.firstR] = [region.n, region.n + p];
+    const { lower, upper } = newBox(region.n + 2 * p);
+    (this.lower = lower).set(region.lower);
+    (this.upper = upper).set(region.upper);
+    ratios.forEach(({ numerator, least, most }, i) => {
+      const { low, high } = quotientRange(rangeOf(numerator, region), least, most);
+      [lower[firstD + i], upper[firstD + i]] = [least, most];
+      [lower[firstR + i], upper[firstR + i]] = [low, high];
+    });
+  }
+
+  width(j: number): number {
+    return this.upper[j] - this.lower[j];
+  }
+
+  /** Raises coordinate j's lower end to `to`, if that is higher. NaN changes nothing. */
+  raise(j: number, to: number): void {
+    if (to > this.lower[j]) this.lower[j] = to;
+  }
+
+  cap(j: number, to: number): void {
+    if (to < this.upper[j]) this.upper[j] = to;
+  }
+
+  /** Whether some denominator or ratio has no value left. */
+  isEmpty(): boolean {
+    const { lower, upper } = this;
+    for (let j = this.firstD; j < lower.length; j++) if (lower[j] > upper[j]) return true;
+    return false;
+  }
+
+  /** A bound from the ranges alone: Σ s. */
+  floor(): number {
+    let sum = 0;
+    for (let i = 0; i < this.p; i++) sum = down(sum + this.lower[this.firstR + i]);
+    return sum;
+  }
+
+  /** With Σ r ≤ cutoff, no ratio can exceed its s by more than cutoff − Σ s. */
+  share(cutoff: number): void {
+    const slack = up(cutoff - this.floor());
+    for (let j = this.firstR; j < this.lower.length; j++) this.cap(j, up(this.lower[j] + slack));
+  }
+}

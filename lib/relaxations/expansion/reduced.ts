@@ -1,0 +1,79 @@
+/** The ratios as dense rows over the variables that are left once equalities are put to work. */
+import { addTo, type Form } from "../../model/form.ts";
+import { EPSILON } from "../../model/interval.ts";
+import type { Prepared } from "../../prepare/prepared.ts";
+import type { Pace, Task } from "../../task.ts";
+
+/** Substitution may blur a ratio by at most this share of its scale; otherwise it is not done. */
+const MOST_BLUR = 1e-9;
+/** An equality is used only if its pivot is this share of the terms that made it. */
+const SOUND_PIVOT = 1e-6;
+
+export interface Reduced {
+  /** The variables that the ratios are written in. */
+  readonly kept: Int32Array;
+  /**
+   * For each ratio: its numerator's coefficients, constant and blur, then the same for its
+   * denominator. On the region, each form is within its blur of the true one.
+   */
+  readonly table: Float64Array;
+}
+
+/** A dense form that, on the region, is within `blur` of the form it was made from. */
+interface Blurred {
+  readonly values: Float64Array;
+  constant: number;
+  blur: number;
+}
+
+export function* reduce(prepared: Prepared, pace: Pace, substitute: boolean = true): Task<Reduced> {
+  const { region: { n, rows, lower, upper }, ratios } = prepared;
+  const reach = upper.map((high, j) => Math.max(-lower[j], high));
+  const sizeOf = ({ values, constant }: Blurred): number =>
+    values.reduce((size, value, j) => size + Math.abs(value) * reach[j], Math.abs(constant));
+  const equalities: (Blurred & { pivot: number; size: number })[] = [];
+
+  /** Subtracts the multiple of each equality that removes its pivot. */
+  function rewrite(form: Form, values: Float64Array): Blurred {
+    addTo(values.fill(0), 1, form);
+    const result = { values, constant: form.constant, blur: 0 };
+    for (const equality of equalities) {
+      const factor = values[equality.pivot] / equality.values[equality.pivot];
+      if (factor === 0) continue;
+      result.blur += 2 * EPSILON * (sizeOf(result) + Math.abs(factor) * equality.size) +
+        Math.abs(factor) * equality.blur;
+      for (let j = 0; j < n; j++) values[j] -= factor * equality.values[j];
+      values[equality.pivot] = 0;
+      result.constant -= factor * equality.constant;
+    }
+    return result;
+  }
+
+  for (const { form, op } of substitute ? rows : []) {
+    if (op !== "=") continue;
+    const equality = rewrite(form, new Float64Array(n));
+    const swings = equality.values.map((value, j) => Math.abs(value) * (upper[j] - lower[j]));
+    const widest = Math.max(...swings);
+    if (widest * SOUND_PIVOT > equality.blur) {
+      equalities.push({ ...equality, pivot: swings.indexOf(widest), size: sizeOf(equality) });
+    }
+    if (pace.spend(8 * n * (equalities.length + 1))) yield;
+  }
+
+  const pivots = new Set(equalities.map(({ pivot }) => pivot));
+  const kept = Int32Array.from(lower.keys()).filter((j) => !pivots.has(j));
+  const table = new Float64Array(2 * ratios.length * (kept.length + 2));
+  const values = new Float64Array(n);
+  let at = 0;
+  for (const { numerator, denominator, least } of ratios) {
+    for (let half = 0; half < 2; half++) {
+      const { constant, blur } = rewrite(half === 0 ? numerator : denominator, values);
+      if (half === 1 && blur > MOST_BLUR * least) return yield* reduce(prepared, pace, false);
+      for (let k = 0; k < kept.length; k++) table[at++] = values[kept[k]];
+      table[at++] = constant;
+      table[at++] = blur;
+    }
+    if (pace.spend(12 * n * (equalities.length + 1) + 40)) yield;
+  }
+  return { kept, table };
+}

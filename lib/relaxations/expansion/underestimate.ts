@@ -1,0 +1,156 @@
+/**
+ * A quadratic below the objective on a box, in coordinates t from −1 to 1 about its centre.
+ *
+ * With u = g·t and v = e·t, where g = (c − r₀d)h/D₀ and e = dh/D₀ for half-widths h, a ratio is
+ * exactly r₀ + u − uv + (r − r₀)v². So if r ≥ r₀ − κ, it is at least r₀ + u − (u + κv)v. The
+ * ratios' quadratics are added before anything is bounded, so that they cancel.
+ */
+import { type Box, down, EPSILON, quotientRange, rangeOf } from "../../model/interval.ts";
+import { Sum } from "../../model/sum.ts";
+import type { Quotient } from "../../prepare/prepared.ts";
+import type { Pace, Task } from "../../task.ts";
+import type { Reduced } from "./reduced.ts";
+
+// deno-lint-ignore no-explicit-any
+const T: any = (globalThis as any).T ?? {};
+/** Where a denominator varies by more than this share of itself, its ratio is bounded by a constant. */
+const STEEP = T.steep ?? 0.9;
+
+export class Underestimate {
+  readonly kept: Int32Array;
+  readonly centre: Float64Array;
+  readonly half: Float64Array;
+  /** The quadratic is constant + linear·t + tᵀ·square·t, with `square` symmetric. */
+  constant: number = 0;
+  readonly linear: Float64Array;
+  readonly square: Float64Array;
+  /** How much of what the quadratic leaves out is due to each coordinate. */
+  readonly blame: Float64Array;
+  /** Each ratio's least value on the whole region, as far as it is known. */
+  readonly floors: Float64Array;
+  /** How many ratios were bounded by a constant. */
+  steep: number = 0;
+  readonly #ratios: readonly Quotient[];
+  readonly #table: Float64Array;
+  readonly #reach: Float64Array;
+  readonly #g: Float64Array;
+  readonly #e: Float64Array;
+  #sum = new Sum();
+  #allowance = 0;
+
+  constructor(ratios: readonly Quotient[], { kept, table }: Reduced) {
+    const k = kept.length;
+    this.#ratios = ratios;
+    this.#table = table;
+    this.kept = kept;
+    this.centre = new Float64Array(k);
+    this.half = new Float64Array(k);
+    this.linear = new Float64Array(k);
+    this.square = new Float64Array(k * k);
+    this.blame = new Float64Array(k);
+    this.floors = new Float64Array(ratios.length).fill(-Infinity);
+    this.#reach = new Float64Array(k);
+    this.#g = new Float64Array(k);
+    this.#e = new Float64Array(k);
+  }
+
+  *expand(box: Box, pace: Pace): Task {
+    const { kept, centre, half, square } = this;
+    const k = kept.length, p = this.#ratios.length;
+    for (let a = 0; a < k; a++) {
+      const low = box.lower[kept[a]], high = box.upper[kept[a]];
+      centre[a] = (low + high) / 2;
+      half[a] = Math.max(centre[a] - low, high - centre[a]) * (1 + EPSILON);
+      this.#reach[a] = Math.max(-low, high);
+      this.linear[a] = this.blame[a] = 0;
+    }
+    square.fill(0);
+    this.#sum = new Sum();
+    this.#allowance = this.steep = 0;
+    const work = 2 * k * k + 16 * k + 30, batch = Math.ceil(2e5 / work);
+    for (let from = 0; from < p; from += batch) {
+      const to = Math.min(from + batch, p);
+      this.#addRatios(from, to, box);
+      if (pace.spend(work * (to - from))) yield;
+    }
+    for (let a = 0; a < k; a++) {
+      for (let b = 0; b < a; b++) {
+        square[a * k + b] = square[b * k + a] = (square[a * k + b] + square[b * k + a]) / 2;
+      }
+    }
+    this.constant = this.#sum.total - this.#allowance - 2 * EPSILON * this.#sum.size;
+  }
+
+  #addRatios(from: number, to: number, box: Box): void {
+    const { centre, half, linear, square, blame, floors } = this;
+    const table = this.#table, reach = this.#reach, g = this.#g, e = this.#e, sum = this.#sum;
+    const k = centre.length;
+    const termRounding = (k + 8) * EPSILON, sumRounding = (floors.length + 8) * EPSILON;
+    let allowance = 0;
+    for (let i = from; i < to; i++) {
+      const c = 2 * i * (k + 2) | 0, d = c + k + 2 | 0;
+      let N = table[c + k], D = table[d + k], sizeN = Math.abs(N), sizeD = Math.abs(D);
+      for (let j = 0; j < k; j++) {
+        const cj = table[c + j | 0], dj = table[d + j | 0];
+        N += cj * centre[j];
+        D += dj * centre[j];
+        sizeN += Math.abs(cj) * reach[j];
+        sizeD += Math.abs(dj) * reach[j];
+      }
+      const inverse = 1 / D, r = N * inverse;
+      let a = 0, b = 0;
+      for (let j = 0; j < k; j++) {
+        const scale = half[j] * inverse, dj = table[d + j | 0];
+        a += Math.abs(g[j] = (table[c + j | 0] - r * dj) * scale);
+        b += Math.abs(e[j] = dj * scale);
+      }
+      const errorN = termRounding * sizeN + table[c + k + 1];
+      const errorD = termRounding * sizeD + table[d + k + 1];
+      if (!(D > 0 && b + errorD * inverse < STEEP)) {
+        this.#addConstant(i, box);
+        continue;
+      }
+
+      // The rounding above amounts to a change of N and D by at most errorN and errorD.
+      const amplified = 1 / (1 - b - errorD * inverse), swing = a * amplified;
+      const blur = (errorN + (Math.abs(r) + swing) * errorD) * inverse * amplified;
+      const kappa = Math.min(swing, r - floors[i] + 2 * blur) * (1 + termRounding);
+      allowance += 2 * blur + sumRounding * (a + (a + Math.abs(kappa) * b) * b);
+      sum.add(r);
+      for (let j = 0; j < k; j++) {
+        const factor = g[j] + kappa * e[j], row = j * k | 0;
+        linear[j] += g[j];
+        blame[j] += (Math.abs(g[j]) * b + 2 * swing * Math.abs(e[j])) * b;
+        for (let l = 0; l < k; l++) square[row + l | 0] -= factor * e[l];
+      }
+    }
+    this.#allowance += allowance;
+  }
+
+  /** Bounds ratio i by intervals, and blames the coordinates that move its two halves most. */
+  #addConstant(i: number, box: Box): void {
+    const { numerator, denominator, least, most } = this.#ratios[i];
+    const { half, blame } = this;
+    const table = this.#table, k = half.length, c = 2 * i * (k + 2), d = c + k + 2;
+    const height = rangeOf(denominator, box), top = rangeOf(numerator, box);
+    const L = Math.max(height.low, least), U = Math.max(Math.min(height.high, most), L);
+    const { low, high } = quotientRange(top, L, U);
+    const floor = Math.max(low, this.floors[i]);
+    this.#sum.add(down(floor));
+    this.steep++;
+
+    const typical = (top.low + top.high) / (L + U);
+    const loss = Math.min(high - floor, Math.abs(typical - floor) + (top.high - top.low) / U);
+    let swingD = 0, swingN = 0;
+    for (let j = 0; j < k; j++) {
+      swingD += Math.abs(table[d + j]) * half[j];
+      swingN += Math.abs(table[c + j]) * half[j];
+    }
+    const sizeN = Math.max(-top.low, top.high);
+    for (let j = 0; j < k; j++) {
+      const ofD = swingD > 0 ? Math.abs(table[d + j]) / swingD : 0;
+      const ofN = swingN > 0 ? Math.abs(table[c + j]) / sizeN : 0;
+      blame[j] += loss * half[j] * (ofD + (T.ofN ?? 0.5) * ofN);
+    }
+  }
+}

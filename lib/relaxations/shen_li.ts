@@ -1,0 +1,67 @@
+import { Program } from "../lp/program.ts";
+import { valueAt } from "../model/form.ts";
+import { type Box, clamp, copyBox, EPSILON, quotientRange, rangeOf } from "../model/interval.ts";
+import { Sum } from "../model/sum.ts";
+import type { Task } from "../task.ts";
+import { leastRatio } from "./dinkelbach.ts";
+import { type Cell, Patience, type Relaxation, type Workshop } from "./relaxation.ts";
+
+/** A centroid this share of the box's width from a face is on it, but for rounding. */
+const ON_FACE = 1e-12;
+
+/**
+ * Shen and Li's bound: the sum of each ratio's own minimum over the region within the box. The
+ * minimisers and their centroid ω are the candidate points.
+ */
+export class ShenLi implements Relaxation {
+  readonly root: Box;
+  readonly #workshop: Workshop;
+  readonly #program: Program;
+  readonly #patience = new Patience();
+
+  /** The paper starts from the given bounds: only the missing ones come from the rows. */
+  constructor(workshop: Workshop, given: Box) {
+    const { region, context } = this.#workshop = workshop;
+    this.#program = new Program(region, context);
+    const { lower, upper } = this.root = copyBox(region);
+    for (let j = 0; j < region.n; j++) {
+      const oversized = given.upper[j] - given.lower[j] > 1e6 * (upper[j] - lower[j]);
+      if (region.whole[j] || oversized) continue;
+      [lower[j], upper[j]] = [given.lower[j], given.upper[j]];
+    }
+  }
+
+  *bound(cell: Cell): Task<number> {
+    const { ratios, scout } = this.#workshop;
+    const { lower, upper, omega, weights } = cell;
+    const program = this.#program;
+    program.setBox(cell);
+    omega.fill(0);
+    const sum = new Sum();
+    let points = 0;
+    for (const ratio of ratios) {
+      const guess = valueAt(ratio.numerator, program.x) / valueAt(ratio.denominator, program.x);
+      const least = yield* leastRatio(program, ratio, 1, guess);
+      if (least === Infinity) return Infinity;
+      const plain = quotientRange(rangeOf(ratio.numerator, cell), ratio.least, ratio.most).low;
+      sum.add(Math.max(least, plain));
+      if (!program.hasPoint()) continue;
+      points++;
+      for (let j = 0; j < omega.length; j++) omega[j] += program.x[j];
+      yield* scout.offer(program.x);
+    }
+    const bound = sum.total - 2 * EPSILON * sum.size;
+
+    for (let j = 0; j < omega.length; j++) {
+      const margin = ON_FACE * (upper[j] - lower[j]);
+      const at = points > 0 ? omega[j] / points : (lower[j] + upper[j]) / 2;
+      omega[j] = at - lower[j] < margin ? lower[j] : upper[j] - at < margin ? upper[j] : at;
+      omega[j] = clamp(omega[j], lower[j], upper[j]);
+    }
+    yield* scout.offer(omega);
+    if (points === ratios.length) this.#patience.succeed();
+    else if (!this.#patience.fail()) return bound;
+    if (!scout.meets(bound)) weights.fill(1);
+    return bound;
+  }
+}

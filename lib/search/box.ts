@@ -1,0 +1,74 @@
+/** An open box at rest, and its way to and from the cell that a relaxation works on. */
+import type { Basis } from "../lp/table.ts";
+import type { Box } from "../model/interval.ts";
+import type { Cell } from "../relaxations/relaxation.ts";
+
+export interface Lineage {
+  readonly id: number;
+  readonly parent: number | null;
+  readonly depth: number;
+}
+
+/** Holds only what differs from the root, so its size does not grow with untouched variables. */
+export interface OpenBox extends Lineage {
+  readonly bound: number;
+  /** Triples: a coordinate, its lower end and its upper end. */
+  readonly ranges: readonly number[];
+  /** Triples: a coordinate, its ω and its weight. Any other has its middle, and weight 0. */
+  readonly advice: readonly number[];
+  readonly basis?: Basis;
+  /** The plugins' priority. */
+  rank: number;
+  /** Whether it has left the frontier. */
+  taken: boolean;
+}
+
+/** A range narrower than this share of its position cannot usefully be divided. */
+const NARROWEST = 1e-14;
+/** Nor can one this narrow, which ends a search that closes in on zero. */
+const NEGLIGIBLE = 1e-150;
+/** The heap that a box and its three arrays take when empty, with its place in the frontier. */
+const BOX_BYTES = 320;
+
+const scratch: number[] = [0.5];
+
+export function pack(cell: Cell, root: Box, { id, parent, depth }: Lineage): OpenBox {
+  const { lower, upper, omega, weights, bound, basis } = cell;
+  let count = 0;
+  const note = (j: number, first: number, second: number): void => {
+    scratch[count++] = j;
+    scratch[count++] = first;
+    scratch[count++] = second;
+  };
+  for (let j = 0; j < lower.length; j++) {
+    if (lower[j] !== root.lower[j] || upper[j] !== root.upper[j]) note(j, lower[j], upper[j]);
+  }
+  const ranges = scratch.slice(0, count);
+  count = 0;
+  for (let j = 0; j < lower.length; j++) {
+    if (!(weights[j] > 0)) continue;
+    const width = upper[j] - lower[j];
+    if (!(width > NARROWEST * Math.abs(lower[j]) + NEGLIGIBLE && width < Infinity)) continue;
+    const inside = omega[j] >= lower[j] && omega[j] <= upper[j];
+    note(j, inside ? omega[j] : lower[j] + width / 2, Math.min(weights[j], Number.MAX_VALUE));
+  }
+  const advice = scratch.slice(0, count);
+  return { id, parent, depth, bound, ranges, advice, basis, rank: bound, taken: false };
+}
+
+export function unpack({ ranges, bound, basis, depth }: OpenBox, root: Box, cell: Cell): void {
+  const { lower, upper } = cell;
+  lower.set(root.lower);
+  upper.set(root.upper);
+  for (let k = 0; k < ranges.length; k += 3) {
+    lower[ranges[k]] = ranges[k + 1];
+    upper[ranges[k]] = ranges[k + 2];
+  }
+  cell.bound = bound;
+  cell.basis = basis;
+  cell.depth = depth;
+}
+
+export function bytesOf({ ranges, advice, basis }: OpenBox): number {
+  return BOX_BYTES + 8 * (ranges.length + advice.length + (basis?.length ?? 0));
+}

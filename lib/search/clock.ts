@@ -1,0 +1,33 @@
+/** Time, and turns for the event loop. */
+
+const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown };
+
+/** A timer costs milliseconds, where `setImmediate` costs microseconds. */
+const MS_PER_TURN = setImmediate ? 8 : 30;
+/** Some platforms stop the clock during computation, so turns also come by work done. */
+const WORK_PER_TURN = 4e7;
+
+export class Clock {
+  /** Milliseconds from the first reading to the latest. */
+  elapsedMs: number = 0;
+  #start?: number;
+  #turnMs = 0;
+  #turnWork = 0;
+
+  read(): number {
+    const now = performance.now();
+    return this.elapsedMs = now - (this.#start ??= now);
+  }
+
+  /** Whether the event loop should have a turn, as of the latest reading. */
+  isTurnDue(work: number): boolean {
+    return this.elapsedMs - this.#turnMs > MS_PER_TURN || work - this.#turnWork > WORK_PER_TURN;
+  }
+
+  /** Lets timers and I/O run. A microtask would not: a server could send nothing meanwhile. */
+  async turn(work: number): Promise<void> {
+    await new Promise<void>((resolve) => (setImmediate ?? setTimeout)(resolve));
+    this.#turnMs = this.read();
+    this.#turnWork = work;
+  }
+}

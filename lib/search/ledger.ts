@@ -1,0 +1,52 @@
+import type { Model } from "../model/model.ts";
+import { Frontier } from "./frontier.ts";
+import { type Gaps, Incumbent } from "./incumbent.ts";
+import type { Progress, RelaxationName, Status } from "./types.ts";
+
+/** All that a search has established. It is true at every moment, and a checkpoint is a copy of it. */
+export class Ledger {
+  readonly model: Model;
+  readonly incumbent: Incumbent;
+  readonly frontier: Frontier;
+  /** The relaxation whose coordinates the boxes use; `"auto"` until it is chosen. */
+  relaxation: RelaxationName = "auto";
+  /** Whether the root has been bounded, so that the frontier accounts for the whole region. */
+  rooted: boolean = false;
+  iterations: number = 0;
+  nextId: number = 0;
+
+  /** With `ranked`, plugins order the boxes. */
+  constructor(model: Model, gaps: Gaps, ranked: boolean = false) {
+    this.model = model;
+    this.incumbent = new Incumbent(model, gaps);
+    this.frontier = new Frontier(ranked);
+  }
+
+  /** The least bound, as a minimisation. */
+  get bound(): number {
+    return this.rooted ? Math.min(this.frontier.bound, this.incumbent.value) : -Infinity;
+  }
+
+  /** The outcome, once no box is left. */
+  get verdict(): Status | undefined {
+    if (!this.rooted || this.frontier.size > 0) return undefined;
+    if (this.incumbent.isProvedBy(this.bound)) return "optimal";
+    return this.bound === Infinity ? "infeasible" : "unproven";
+  }
+
+  /** A minimised figure in the caller's sense; `null` if it does not exist yet. */
+  shown(figure: number): number | null {
+    return Number.isFinite(figure) ? this.model.sense * figure + 0 : null;
+  }
+
+  progress(elapsedMs: number): Progress {
+    const { bound, incumbent: { value, x } } = this;
+    return {
+      value: this.shown(value),
+      bound: this.shown(bound),
+      gap: Number.isFinite(value - bound) ? value - bound : null,
+      x: x?.slice() ?? null,
+      elapsedMs,
+    };
+  }
+}

@@ -1,0 +1,76 @@
+/** An open box as hooks and callers see it. */
+import type { Box } from "../model/interval.ts";
+import type { Node } from "../plugins/plugin.ts";
+import type { OpenBox } from "./box.ts";
+
+type Vectors = Pick<Node, "lower" | "upper" | "omega" | "weights">;
+
+/** Up to this many coordinates, building the vectors costs less than putting it off. */
+const FEW_COORDINATES = 128;
+
+export class Nodes {
+  readonly #lower: number[];
+  readonly #upper: number[];
+  readonly #zeros: number[];
+  readonly #sense: number;
+  readonly #mirrored: readonly number[];
+
+  /** `mirrored` lists the coordinates that the caller knows with the opposite sign. */
+  constructor(root: Box, sense: number, mirrored: readonly number[]) {
+    this.#lower = Array.from(root.lower);
+    this.#upper = Array.from(root.upper);
+    this.#zeros = this.#lower.map(() => 0.5).fill(0);
+    this.#sense = sense;
+    this.#mirrored = mirrored;
+  }
+
+  of(box: OpenBox): Node {
+    const { id, parent, depth } = box;
+    const bound = this.#sense * box.bound + 0;
+    if (this.#lower.length <= FEW_COORDINATES) {
+      const { lower, upper, omega, weights } = this.#vectorsOf(box);
+      return { id, parent, depth, bound, lower, upper, omega, weights };
+    }
+    let vectors: Vectors | undefined;
+    const built = (): Vectors => vectors ??= this.#vectorsOf(box);
+    return {
+      id,
+      parent,
+      depth,
+      bound,
+      get lower(): readonly number[] {
+        return built().lower;
+      },
+      get upper(): readonly number[] {
+        return built().upper;
+      },
+      get omega(): readonly number[] {
+        return built().omega;
+      },
+      get weights(): readonly number[] {
+        return built().weights;
+      },
+    };
+  }
+
+  #vectorsOf({ ranges, advice }: OpenBox): Vectors {
+    const lower = this.#lower.slice(), upper = this.#upper.slice();
+    const omega = this.#zeros.slice(), weights = this.#zeros.slice();
+    for (let k = 0; k < ranges.length; k += 3) {
+      lower[ranges[k]] = ranges[k + 1] + 0;
+      upper[ranges[k]] = ranges[k + 2] + 0;
+    }
+    for (let j = 0; j < lower.length; j++) omega[j] = (lower[j] + upper[j]) / 2;
+    for (let k = 0; k < advice.length; k += 3) {
+      omega[advice[k]] = advice[k + 1] + 0;
+      weights[advice[k]] = advice[k + 2];
+    }
+    for (const j of this.#mirrored) {
+      const low = 0 - upper[j];
+      upper[j] = 0 - lower[j];
+      lower[j] = low;
+      omega[j] = 0 - omega[j];
+    }
+    return { lower, upper, omega, weights };
+  }
+}

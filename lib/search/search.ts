@@ -1,0 +1,133 @@
+/** The branch and bound, for every relaxation. */
+import { copyBox } from "../model/interval.ts";
+import { Hooks } from "../plugins/hooks.ts";
+import type { Node, Plugin, SearchState, Split } from "../plugins/plugin.ts";
+import type { Cell, Relaxation } from "../relaxations/relaxation.ts";
+import type { Task } from "../task.ts";
+import { type OpenBox, pack, unpack } from "./box.ts";
+import type { Ledger } from "./ledger.ts";
+import { Nodes } from "./node.ts";
+
+/** The box that an iteration divided, and where; both `null` at the root. */
+export interface Division {
+  readonly node: Node | null;
+  readonly split: Split | null;
+}
+
+export class Search {
+  readonly #ledger: Ledger;
+  readonly #relaxation: Relaxation;
+  readonly #whole: Uint8Array;
+  readonly #hooks: Hooks;
+  readonly #nodes: Nodes;
+  readonly #cell: Cell;
+  #swept = Infinity;
+
+  constructor(
+    ledger: Ledger,
+    relaxation: Relaxation,
+    whole: Uint8Array,
+    plugins: readonly Plugin[],
+    state: SearchState,
+  ) {
+    const { root, mirrored = [] } = this.#relaxation = relaxation;
+    const size = root.lower.length;
+    this.#ledger = ledger;
+    this.#whole = whole;
+    this.#hooks = new Hooks(plugins, state);
+    this.#nodes = new Nodes(root, ledger.model.sense, mirrored);
+    const [omega, weights] = [new Float64Array(size), new Float64Array(size)];
+    const { lower, upper } = copyBox(root);
+    this.#cell = { lower, upper, omega, weights, bound: -Infinity, basis: undefined, depth: 0 };
+    if (this.#hooks.has("priority")) {
+      for (const box of ledger.frontier.boxes()) this.#rank(box);
+      ledger.frontier.reorder();
+    }
+  }
+
+  /** One iteration; undefined if no box is left. Stopped at any pause, it loses no box. */
+  *step(): Task<Division | undefined> {
+    const { frontier } = this.#ledger;
+    if (!this.#ledger.rooted) {
+      this.#admit([yield* this.#evaluate(null)]);
+      return { node: null, split: null };
+    }
+    for (let box = frontier.next(); box; box = frontier.next()) {
+      const node = this.#nodes.of(box);
+      const split = this.#hooks.prune(node) ? undefined : this.#chooseSplit(box, node);
+      if (split) {
+        const halves = [yield* this.#half(box, split, -1), yield* this.#half(box, split, 1)];
+        frontier.remove(box);
+        this.#admit(halves);
+        return { node, split };
+      }
+      frontier.remove(box);
+      frontier.close(box.bound);
+      yield;
+    }
+    return undefined;
+  }
+
+  #chooseSplit(box: OpenBox, node: Node): Split | undefined {
+    const { root, mirrored } = this.#relaxation;
+    const { lower, upper } = this.#cell;
+    unpack(box, root, this.#cell);
+    return this.#hooks.branch(node, ({ index, at }) => {
+      if (!(Number.isInteger(index) && index >= 0 && index < lower.length)) {
+        return `the index ${index} is not one of the box's coordinates, 0 to ${lower.length - 1}.`;
+      }
+      const flip = mirrored?.includes(index);
+      const low = flip ? -upper[index] : lower[index], high = flip ? -lower[index] : upper[index];
+      if ((at > low || (at === low && this.#whole[index])) && at < high) return undefined;
+      return `the cut at ${at} is not inside coordinate ${index}'s range, ${low} to ${high}.`;
+    });
+  }
+
+  /** Bounds the lower (−1) or the upper (1) side of a cut. */
+  #half(box: OpenBox, { index, at }: Split, side: number): Task<OpenBox | number> {
+    const cell = this.#cell;
+    unpack(box, this.#relaxation.root, cell);
+    cell.depth++;
+    if (this.#relaxation.mirrored?.includes(index)) at = -at;
+    if (side < 0) cell.upper[index] = this.#whole[index] ? Math.floor(at) : at;
+    else cell.lower[index] = this.#whole[index] ? Math.floor(at) + 1 : at;
+    return this.#evaluate(box.id);
+  }
+
+  /** Bounds the cell. Gives the box to keep open, or just its bound if it needs no dividing. */
+  *#evaluate(parent: number | null): Task<OpenBox | number> {
+    const cell = this.#cell, ledger = this.#ledger, hooks = this.#hooks;
+    cell.weights.fill(0);
+    const bound = yield* this.#relaxation.bound(cell);
+    if (bound > cell.bound) cell.bound = bound;
+    if (cell.bound >= ledger.incumbent.threshold) return cell.bound;
+    const box = pack(cell, this.#relaxation.root, {
+      id: ledger.nextId++,
+      parent,
+      depth: cell.depth,
+    });
+    if (hooks.has("propose")) {
+      for (const x of hooks.proposals(this.#nodes.of(box))) ledger.incumbent.consider(x);
+    }
+    if (box.advice.length === 0) return box.bound;
+    if (hooks.has("priority")) this.#rank(box);
+    return box;
+  }
+
+  #rank(box: OpenBox): void {
+    box.rank = this.#hooks.priority(this.#nodes.of(box)) ?? box.bound;
+  }
+
+  /** Completes an iteration: opens the new boxes, and closes all that are within the gap. */
+  #admit(boxes: (OpenBox | number)[]): void {
+    const { frontier, incumbent: { threshold } } = this.#ledger;
+    for (const box of boxes) {
+      if (typeof box === "number") frontier.close(box);
+      else if (box.bound >= threshold) frontier.close(box.bound);
+      else frontier.add(box);
+    }
+    if (threshold < this.#swept) frontier.closeFrom(this.#swept = threshold);
+    this.#ledger.rooted = true;
+    this.#ledger.iterations++;
+  }
+}
