@@ -28,6 +28,6 @@ for (const { inputs, outputs } of libraries) {
 const { status, value, x, ratios } = await problem.solve();
 if (status !== "optimal") throw new Error(`The solve ended as ${status}.`);
 
-console.log(`Weights: ${weights.map((name, j) => `${name} ${x![j].toFixed(3)}`).join(", ")}`);
+console.log(`Weights: ${weights.map((name, j) => `${name} ${x![j].toFixed(2)}`).join(", ")}`);
 libraries.forEach(({ name }, i) => console.log(`${name.padEnd(8)} ${ratios![i].toFixed(3)}`));
 console.log(`Total    ${value!.toFixed(3)}`);

@@ -4,8 +4,9 @@ import { variableName } from "../model/model.ts";
 import type { Solution, Status } from "../search/types.ts";
 
 const DIGITS = 10;
-/** With more entries than this, variables at 0 and the ratios' values are left to `--json`. */
+/** With more variables than this, those at 0 are left to `--json`; likewise the ratios' values. */
 const LONG_LIST = 30;
+const MANY_RATIOS = 10;
 
 const MEANINGS: Record<Status, string> = {
   optimal: "optimal",
@@ -34,7 +35,10 @@ export function solutionAsText(solution: Solution, names?: readonly string[]): s
     ["Value", figure(value)],
     ["Bound", figure(bound)],
     ["Gap", gapFigure(gap)],
-    ["Ratios", ratios?.length && ratios.length <= LONG_LIST ? ratios.map(figure).join(", ") : "-"],
+    [
+      "Ratios",
+      ratios?.length && ratios.length <= MANY_RATIOS ? ratios.map(figure).join(", ") : "-",
+    ],
     ["Iterations", `${iterations}`],
     ["Time", `${(elapsedMs / 1000).toFixed(2)}s`],
   ];

@@ -100,7 +100,8 @@ export class Domains {
     const scanner = this.#scanner;
     const value = this.#number();
     const op = takeComparison(scanner, SHAPE);
-    if (scanner.token.kind !== "name") throw scanner.expected("a variable", SHAPE);
+    const { kind } = scanner.token;
+    if (kind !== "name") throw scanner.expected("a variable", SHAPE);
     const names = [scanner.take()];
     this.#note(names, MIRRORED[op], value);
     if (acceptRange(scanner, op)) this.#note(names, op, this.#number());
