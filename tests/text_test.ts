@@ -116,6 +116,10 @@ describe("parseProblem", () => {
     assertEquals(upper, [null, -2, 3, null, null, 0.25, 0.25, 7, null]);
   });
 
+  it("takes a negative bound straight after its keyword", () => {
+    assertEquals(read("min x bounds -1 <= x").lower, [-1]);
+  });
+
   it("keeps a binary variable within its bounds, in any order of sections", () => {
     const { lower, upper, integer } = read(
       "min x\nBinaries x, y\nBounds y >= 1\nst x+y+z<=9\nint z",

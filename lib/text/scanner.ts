@@ -204,7 +204,7 @@ export class Scanner {
     const bound = !["name", "number", ")", ";", "heading"].includes(previous.kind);
     if ((bound && !startsLine) || matchAt(OPERATOR, this.#text, end)) return false;
     if (!matchAt(SIGN, this.#text, end)) return true;
-    return section === "rows" ? this.#section !== "rows" : section === "bounds" && startsLine;
+    return section === "rows" ? this.#section !== "rows" : section === "bounds";
   }
 
   /** Before a colon, a keyword may be the name of the objective or of a row: `bin: x + y <= 1`. */
