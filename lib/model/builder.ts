@@ -3,7 +3,7 @@ import { createSolver } from "../search/solver.ts";
 import type { SolveOptions, Solver } from "../search/types.ts";
 import { Draft } from "./draft.ts";
 import type { Bounds, Comparison, Problem, Ratio, Vector } from "./json.ts";
-import { modelToJSON } from "./model.ts";
+import { type Model, modelToJSON } from "./model.ts";
 import { checkSize, readComparison, readList } from "./read.ts";
 
 /**
@@ -63,6 +63,14 @@ export function ratioProblem(json?: Problem): ProblemBuilder {
   const draft = new Draft();
   if (json !== undefined) draft.read(json);
   return new Builder(draft);
+}
+
+/** The checked problem that a builder, or the JSON form, states now. */
+export function modelOf(problem: ProblemBuilder | Problem): Model {
+  if (problem instanceof Builder) return problem.snapshot();
+  const draft = new Draft();
+  draft.read((problem as ProblemBuilder)?.toJSON?.() ?? problem);
+  return draft.snapshot();
 }
 
 class Builder implements ProblemBuilder {
@@ -130,11 +138,15 @@ class Builder implements ProblemBuilder {
     return this;
   }
 
+  snapshot(): Model {
+    return this.#draft.snapshot();
+  }
+
   toJSON(): Problem {
-    return modelToJSON(this.#draft.snapshot());
+    return modelToJSON(this.snapshot());
   }
 
   solve(options?: SolveOptions): Solver {
-    return createSolver(this.#draft.snapshot(), options);
+    return createSolver(this.snapshot(), options);
   }
 }

@@ -21,11 +21,13 @@ class Heap {
   /** The first box that has not been taken. */
   first(): OpenBox | undefined {
     const items = this.items;
-    while (items.length > 0 && items[0].taken) {
-      const last = items.pop()!;
-      if (items.length > 0) this.#sink(last, 0);
-    }
+    while (items.length > 0 && items[0].taken) this.dropFirst();
     return items[0];
+  }
+
+  dropFirst(): void {
+    const last = this.items.pop()!;
+    if (this.items.length > 0) this.#sink(last, 0);
   }
 
   /** Forgets the boxes that have been taken, and puts the others in order. */
@@ -75,6 +77,13 @@ export class Frontier {
   /** The box to divide next. It stays open until it is removed. */
   next(): OpenBox | undefined {
     return (this.#byRank ?? this.#byBound).first();
+  }
+
+  /** In a ranked frontier, takes the next box out of the order. It stays open until it is removed. */
+  lend(): OpenBox | undefined {
+    const box = this.#byRank!.first();
+    if (box) this.#byRank!.dropFirst();
+    return box;
   }
 
   add(box: OpenBox): void {

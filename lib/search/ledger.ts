@@ -1,7 +1,7 @@
 import type { Model } from "../model/model.ts";
 import { Frontier } from "./frontier.ts";
 import { type Gaps, Incumbent } from "./incumbent.ts";
-import type { Progress, RelaxationName, Status } from "./types.ts";
+import type { Progress, RelaxationName, Solution, Status } from "./types.ts";
 
 /** All that a search has established. It is true at every moment, and a checkpoint is a copy of it. */
 export class Ledger {
@@ -48,5 +48,12 @@ export class Ledger {
       x: x?.slice() ?? null,
       elapsedMs,
     };
+  }
+
+  solution(status: Status, elapsedMs: number): Solution {
+    const { value, bound, gap, x } = this.progress(elapsedMs);
+    const [ratios, iterations] = [this.incumbent.ratios(), this.iterations];
+    const solution = { status, value, bound, gap, x, ratios, iterations, elapsedMs };
+    return status === "unbounded" ? { ...solution, value: null, x: null, ratios: null } : solution;
   }
 }

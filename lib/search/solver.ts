@@ -32,9 +32,10 @@ export function createSolver(model: Model, options: unknown, engines?: Context["
   return new LocalSolver(ledger, new Run(ledger, settings, newContext(engines)));
 }
 
-/** The ledger that a solve with these settings begins from. */
-export function openLedger(model: Model, settings: Settings): Ledger {
-  const ledger = new Ledger(model, settings, settings.plugins.some((plugin) => plugin.priority));
+/** The ledger that a solve with these settings begins from. With `lending`, it can lend boxes. */
+export function openLedger(model: Model, settings: Settings, lending: boolean = false): Ledger {
+  const ranked = lending || settings.plugins.some((plugin) => plugin.priority);
+  const ledger = new Ledger(model, settings, ranked);
   ledger.relaxation = settings.relaxation;
   if (settings.resume !== undefined) readCheckpoint(settings.resume, ledger);
   if (settings.start) ledger.incumbent.consider(settings.start);
@@ -54,19 +55,21 @@ class LocalSolver extends Stream implements Solver {
   }
 }
 
-class Run implements Source {
+/** The search on this thread. Between two iterations, the ledger's open boxes may be exchanged. */
+export class Run implements Source {
   readonly #ledger: Ledger;
   readonly #settings: Settings;
   readonly #context: Context;
-  readonly #clock = new Clock();
+  readonly #clock: Clock;
   #steps?: Steps;
   #interrupted = false;
   #reported: number;
 
-  constructor(ledger: Ledger, settings: Settings, context: Context) {
+  constructor(ledger: Ledger, settings: Settings, context: Context, clock: Clock = new Clock()) {
     this.#ledger = ledger;
     this.#settings = settings;
     this.#context = context;
+    this.#clock = clock;
     this.#reported = ledger.incumbent.value;
     dropped.register(this, context.resources);
   }
@@ -128,12 +131,8 @@ class Run implements Source {
   }
 
   #end(status: Status): Solution {
-    const ledger = this.#ledger;
     this.#release();
-    const { value, bound, gap, x, elapsedMs } = ledger.progress(this.#clock.read());
-    const [ratios, iterations] = [ledger.incumbent.ratios(), ledger.iterations];
-    const solution = { status, value, bound, gap, x, ratios, iterations, elapsedMs };
-    return status === "unbounded" ? { ...solution, value: null, x: null, ratios: null } : solution;
+    return this.#ledger.solution(status, this.#clock.read());
   }
 
   #release(): void {
