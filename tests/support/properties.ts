@@ -1,0 +1,106 @@
+/** What must hold of every problem, shared by the quick tests and the long run. */
+import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { bisection, omegaDivision } from "../../mod.ts";
+import { times } from "../../scripts/families.ts";
+import { fc } from "./arbitrary_problems.ts";
+import { assertUnbeaten, audited, bestFeasible, senseOf, sensitivity, valueOf } from "./audit.ts";
+import { dice, ontoEquality, randomProblem, samplePoints, wholePoints } from "./random_problems.ts";
+import * as transforms from "./transforms.ts";
+
+export const SMALL = { n: [1, 4], p: [1, 4], m: [0, 4] };
+export const BINARY = { n: [2, 8], p: [1, 4], m: [0, 3] };
+export const MEDIUM = { n: [20, 100], p: [2, 3], m: [1, 12] };
+
+/** Recipes for `randomProblem`. A failure prints one, which rebuilds its problem. */
+export function recipes(kinds, { n, p, m } = SMALL) {
+  const within = ([min, max]) => fc.noBias(fc.integer({ min, max }));
+  const [kind, seed] = [fc.noBias(fc.constantFrom(...kinds)), fc.noShrink(within([0, 2 ** 30]))];
+  return fc.record({ kind, n: within(n), p: within(p), m: within(m), seed });
+}
+
+export function forAll(arbitrary, numRuns, check, seed = 1) {
+  return fc.assert(fc.asyncProperty(arbitrary, check), {
+    numRuns,
+    seed,
+    includeErrorInReport: true,
+  });
+}
+
+/** Every relaxation under both rules. The paper's method is slow, so it gets few iterations. */
+export function methods(maxIterations, slowIterations) {
+  return ["envelope", "expansion", "shen-li"].flatMap((relaxation) =>
+    [omegaDivision(), bisection()].map((rule) => ({
+      relaxation,
+      plugins: [rule],
+      maxIterations: relaxation === "shen-li" ? slowIterations : maxIterations,
+    }))
+  );
+}
+
+/** Exactly feasible points: the best of a sample, and those at or next to the solutions' own. */
+export function witnessesOf(sample, solutions) {
+  const { problem, anchor, box } = sample;
+  const enumerable = problem.integer.length === anchor.length && anchor.length <= 8;
+  const near = solutions.filter(({ x }) => x).flatMap(({ x }) =>
+    [0, 2 ** -30].map((share) => {
+      const inward = x.map((at, j) =>
+        problem.integer.includes(j) ? at : at + share * (anchor[j] - at)
+      );
+      return ontoEquality(problem, inward.map((at) => Math.round(at * 2 ** 40) / 2 ** 40));
+    })
+  );
+  const points = enumerable ? wholePoints(box) : samplePoints(sample, 60);
+  return { enumerable, witnesses: bestFeasible(problem, [...points, ...near]) };
+}
+
+/** No feasible point beats any bound, the intervals overlap, and whole problems match enumeration. */
+export async function checkSound(recipe, optionSets, engines = undefined) {
+  const sample = randomProblem(recipe), { problem } = sample, solutions = [];
+  for (const options of optionSets) solutions.push(await audited(problem, options, engines));
+  const { enumerable, witnesses } = witnessesOf(sample, solutions);
+  solutions.forEach((solution, k) => {
+    const { relaxation = "auto", plugins = [] } = optionSets[k], { status, bound } = solution;
+    const label = [relaxation, ...plugins.map(({ name }) => name)].join(" with ");
+    assert(status !== "unbounded", `${label} says unbounded`);
+    assertUnbeaten(problem, solution, witnesses, label);
+    for (const { x, value } of solutions.filter(({ x }) => x)) {
+      assert(status !== "infeasible", `${label} says infeasible, but [${x}] is feasible`);
+      const beyond = bound === null ? 0 : senseOf(problem) * (bound - value);
+      assert(
+        beyond <= 1e-11 * (1 + sensitivity(problem, x)),
+        `${label}: ${bound} cuts off ${value}`,
+      );
+    }
+    if (!enumerable || status !== "optimal") return;
+    assert(witnesses.length > 0, `${label} says optimal, but no whole point is feasible`);
+    const best = valueOf(problem, witnesses[0]);
+    assertAlmostEquals(solution.value, best, 1e-6 * Math.max(1, Math.abs(best)), label);
+  });
+  return solutions;
+}
+
+export function assertDecided({ status, value, bound }) {
+  assert(status === "optimal" || status === "infeasible", `Ended ${status}: ${value}, ${bound}`);
+}
+
+/** Permuting, rescaling by powers of two, shifting and negating are all exact here. */
+export function disguised({ problem, anchor }, seed) {
+  const { whole, pick } = dice(seed), n = anchor.length;
+  const factor = () => pick([1, -1]) * 2 ** whole(-40, 40);
+  const factors = times(n, (j) => problem.integer.includes(j) ? pick([1, -1]) : factor());
+  const sign = pick([1, -1]), reach = pick([0, 10, 10_000]);
+  let changed = transforms.shift(problem, times(n, () => whole(-reach, reach)));
+  changed = transforms.rescaleVariables(changed, factors);
+  changed = transforms.rescaleHalves(transforms.rescaleRows(changed, factor), factor);
+  return { sign, problem: transforms.permute(transforms.rescaleObjective(changed, sign), seed) };
+}
+
+export async function checkInvariant(recipe, options) {
+  const sample = randomProblem(recipe), { sign, problem } = disguised(sample, recipe.seed);
+  const [plain, other] = [await audited(sample.problem, options), await audited(problem, options)];
+  assertDecided(plain);
+  assertDecided(other);
+  assertEquals(other.status, plain.status);
+  if (plain.status === "infeasible") return;
+  assertAlmostEquals(sign * other.value, plain.value, 1.01e-6 * Math.max(1, Math.abs(plain.value)));
+}
