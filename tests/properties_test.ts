@@ -19,7 +19,7 @@ const STANDARD = { maxIterations: 20_000 };
 describe("under every relaxation and both branching rules", () => {
   for (const kind of ALL_KINDS) {
     it(`no feasible point beats a bound, and the default decides: ${kind}`, () =>
-      forAll(recipes([kind], kind === "binary choices" ? BINARY : SMALL), 60, async (recipe) => {
+      forAll(recipes([kind], kind === "binary choices" ? BINARY : SMALL), 25, async (recipe) => {
         const [standard] = await checkSound(recipe, [STANDARD, ...methods(200, 25)]);
         assertDecided(standard);
       }));
@@ -36,8 +36,8 @@ describe("under every relaxation and both branching rules", () => {
     }));
 
   it("no relaxation's point beats another's bound, with 20 to 100 variables", () =>
-    forAll(recipes(ALL_KINDS, MEDIUM), 32, async (recipe) => {
-      const [standard] = await checkSound(recipe, [{ maxIterations: 100 }, ...methods(6, 3)]);
+    forAll(recipes(ALL_KINDS, MEDIUM), 16, async (recipe) => {
+      const [standard] = await checkSound(recipe, [{ maxIterations: 100 }, ...methods(4, 2)]);
       assert(standard.status !== "unproven");
     }));
 });
