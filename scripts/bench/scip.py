@@ -22,6 +22,11 @@ SETTINGS = {
     "no-nlp": lambda model: model.setParam("nlp/disable", True),
     "no-cuts": lambda model: model.setSeparating(SCIP_PARAMSETTING.OFF),
     "no-multistart": lambda model: model.setParam("heuristics/multistart/freq", -1),
+    "lean": lambda model: (
+        model.setHeuristics(SCIP_PARAMSETTING.FAST),
+        model.setPresolve(SCIP_PARAMSETTING.FAST),
+        model.setParam("misc/usesymmetry", 0),
+    ),
     # Shrinks ranges by LP at every node, which needs the NLP. With the generalised bounds that it
     # derives by default, SCIP 10.0 cuts off the optimum of an assortment problem.
     "obbt": lambda model: model.setParams(

@@ -14,10 +14,10 @@ const REQUIREMENT = "pyscipopt==6.3.0";
  * `--scip-model` tries another.
  */
 const MODELS: Record<string, string> = {
-  wide: "division+no-nlp",
-  tall: "division+no-nlp+no-cuts",
-  bowl: "division+no-nlp+no-cuts",
-  concave: "curve+no-nlp+no-cuts",
+  wide: "division+no-nlp+lean",
+  tall: "division+no-nlp+no-cuts+lean",
+  bowl: "division+no-nlp+no-cuts+lean",
+  concave: "curve+no-nlp+no-cuts+lean",
 };
 /** The fastest for `square`, `dea` and `assortment`, where it beats the MILP. */
 const OTHER_MODEL = "product+no-multistart+obbt";
