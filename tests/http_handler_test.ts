@@ -67,6 +67,17 @@ describe("the handler's answers", () => {
     });
   }
 
+  it("keeps writing white space during a long solve for JSON, which stays JSON", async () => {
+    const task = withOptions(VALLEY, { everyIteration: true });
+    const text = await (await createHandler()(post(task))).text();
+    assertMatch(text, /^ +\{/);
+    assertSolved(JSON.parse(text), VALLEY);
+
+    const late = { name: "late", branch: (_, { iteration }) => iteration > 20 ? {} : undefined };
+    const response = await createHandler({ plugins: [late], onError() {} })(post(task));
+    assertEquals((await response.json()).error.code, "plugin_error");
+  });
+
   it("sends every iteration on request, with x only where it improved", async () => {
     const { steps, result } = await streamOf(withOptions(VALLEY, { everyIteration: true }));
     assertEquals(steps.map(({ iteration }) => iteration - 1), [...Array(result.iterations).keys()]);

@@ -12,17 +12,22 @@ import {
   readPolicy,
 } from "./policy.ts";
 import {
+  type AnswerType,
   chosenType,
   framed,
   JSON_TYPE,
   type Message,
   splitOptions,
-  type StreamType,
 } from "./protocol.ts";
 import { failureOf, Refusal } from "./refusal.ts";
 
 /** How many full-sized bodies may be arriving at once, for each solve that may run. */
 const UPLOADS_PER_SOLVE = 2;
+/**
+ * How many progress messages a JSON answer sits out before it starts to send white space. Deno may
+ * notice that a client has left only when it writes to it.
+ */
+const HELD_MESSAGES = 10;
 
 /**
  * Makes a handler for `Deno.serve`, a Worker's `fetch` or any router. It takes a POST of
@@ -61,9 +66,14 @@ export function createHandler(
       places,
     );
     const type = chosenType(request.headers.get("accept"));
-    if (type === JSON_TYPE) return Response.json(await job.result());
-    // The headers wait for the first message, so that a refused problem gets its status.
-    const body = streamed(await job.next(), job, type, policy);
+    // The headers wait for a message, so that a refused problem gets its status.
+    let first = await job.next();
+    for (let k = 0; type === JSON_TYPE && first.event === "iteration" && k < HELD_MESSAGES; k++) {
+      first = await job.next();
+    }
+    const body = first.event === "result"
+      ? framed(first, type)
+      : streamed(first, job, type, policy);
     return new Response(body, { headers: { "content-type": type, "x-accel-buffering": "no" } });
   }
 
@@ -98,7 +108,7 @@ function start(body: unknown, request: Request, policy: Policy, places: Budget):
 function streamed(
   first: Message,
   job: Job,
-  type: StreamType,
+  type: AnswerType,
   policy: Policy,
 ): ReadableStream<Uint8Array> {
   const encoder = new TextEncoder();

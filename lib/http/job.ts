@@ -21,7 +21,7 @@ export class Job {
   readonly #place: Lease;
   readonly #timer: ReturnType<typeof setTimeout>;
   readonly #thin: ReturnType<typeof thinner>;
-  #steps?: AsyncIterator<Iteration>;
+  readonly #steps: AsyncIterator<Iteration>;
   #late = false;
 
   constructor(solver: Solver, options: JobOptions, places: Budget) {
@@ -29,6 +29,7 @@ export class Job {
     this.#place = places.lease(lifeMs);
     if (!this.#place.take(1)) throw busy();
     this.#solver = solver;
+    this.#steps = solver[Symbol.asyncIterator]();
     this.#options = options;
     this.#thin = thinner(options);
     this.#timer = setTimeout(() => {
@@ -46,12 +47,11 @@ export class Job {
     this.#place.release();
   };
 
-  /** Solves as far as the next message for a stream. */
+  /** Solves as far as the next message. The job ends with its result, or with an error. */
   async next(): Promise<Message> {
-    const steps = this.#steps ??= this.#solver[Symbol.asyncIterator]();
     try {
       while (!this.#options.signal.aborted) {
-        const { done, value } = await steps.next();
+        const { done, value } = await this.#steps.next();
         if (done) break;
         const data = this.#thin(value);
         if (data) return { event: "iteration", data };
@@ -60,19 +60,10 @@ export class Job {
       await this.stop();
       throw error;
     }
-    return { event: "result", data: await this.result() };
-  }
-
-  /** Solves to the end. */
-  async result(): Promise<SentResult> {
-    try {
-      if (this.#options.signal.aborted) await this.stop();
-      const result: SentResult = { ...await this.#solver };
-      if (this.#late && result.status === "interrupted") result.status = "time_limit";
-      if (this.#options.checkpoint) result.checkpoint = this.#solver.checkpoint();
-      return result;
-    } finally {
-      await this.stop();
-    }
+    await this.stop();
+    const data: SentResult = { ...await this.#solver };
+    if (this.#late && data.status === "interrupted") data.status = "time_limit";
+    if (this.#options.checkpoint) data.checkpoint = this.#solver.checkpoint();
+    return { event: "result", data };
   }
 }

@@ -68,16 +68,18 @@ export const JSON_TYPE = "application/json";
 export const NDJSON_TYPE = "application/x-ndjson";
 export const SSE_TYPE = "text/event-stream";
 
-export type StreamType = typeof NDJSON_TYPE | typeof SSE_TYPE;
+export type AnswerType = typeof JSON_TYPE | typeof NDJSON_TYPE | typeof SSE_TYPE;
 
-export function framed({ event, data }: Message, type: StreamType): string {
+export function framed({ event, data }: Message, type: AnswerType): string {
   if (type === SSE_TYPE) return `event: ${event}\ndata: ${JSON.stringify(data)}\n\n`;
-  return `${JSON.stringify({ event, data })}\n`;
+  if (type === NDJSON_TYPE) return `${JSON.stringify({ event, data })}\n`;
+  // JSON may begin with any amount of white space.
+  return event === "iteration" ? " " : JSON.stringify(event === "error" ? { error: data } : data);
 }
 
 /** The offered type that an `Accept` header ranks highest; JSON if it names none of them. */
-export function chosenType(accept: string | null): StreamType | typeof JSON_TYPE {
-  let chosen: StreamType | typeof JSON_TYPE = JSON_TYPE;
+export function chosenType(accept: string | null): AnswerType {
+  let chosen: AnswerType = JSON_TYPE;
   let best = 0;
   for (const range of (accept ?? "").toLowerCase().split(",")) {
     const [type, ...parameters] = range.split(";").map((part) => part.trim());

@@ -7,6 +7,8 @@ import { bareName, cachedFile } from "./npm.ts";
 import { allEntries, BINS, type Entries, ROOT, type Runtime } from "./targets.ts";
 
 const LOADER_FILE = join(ROOT, "lib", "lp", "loader.ts");
+/** Drops the branches of highs that import Node's modules, which a user's bundler would trip over. */
+const NOT_NODE = ["if(ENVIRONMENT_IS_NODE)", "if(false)"] as const;
 const SIBLING_URL = /(new URL\("\.\/\w+)\.ts(", import\.meta\.url\))/g;
 
 /**
@@ -23,9 +25,7 @@ export function bundleOptions(runtime: Runtime, entries: Entries, outdir: string
     format: "esm",
     platform: runtime === "node" ? "node" : "browser",
     target: "es2022",
-    external: ["node:*", "*.wasm"],
-    // Without a `process`, highs drops its branch for Node, which other bundlers would trip over.
-    define: runtime === "node" ? {} : { "globalThis.process": "undefined" },
+    external: ["*.wasm"],
     minifySyntax: runtime !== "node",
     logLevel: "warning",
     plugins: [adapter(runtime)],
@@ -42,7 +42,7 @@ function adapter(runtime: Runtime): Plugin {
         ...runtime === "node" ? { external: true } : { namespace: "npm", pluginData: path },
       }));
       onLoad({ filter: /./, namespace: "npm" }, async ({ path, pluginData }) => ({
-        contents: await readFile(await cachedFile(pluginData)),
+        contents: (await readFile(await cachedFile(pluginData), "utf8")).replaceAll(...NOT_NODE),
         loader: path.endsWith(".css") ? "css" : "js",
       }));
       onLoad({ filter: /\.ts$/ }, async ({ path }) => {

@@ -89,7 +89,7 @@ export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** Waits until `test` gives something truthy, and returns that. */
 export async function eventually(test, what) {
-  for (let tries = 0; tries < 2400; tries++) {
+  for (const start = performance.now(); performance.now() - start < 90_000;) {
     const outcome = await test();
     if (outcome) return outcome;
     await pause(25);

@@ -72,7 +72,8 @@ for (
       const answer = fetch(post(ENDLESS, undefined, { url: server.url, signal: client.signal }));
       await eventually(async () => (await probe(server)).boxes > 0, "the solve runs");
       client.abort();
-      assertEquals(await answer.catch(({ name }) => name), "AbortError");
+      const outcome = await answer.then((response) => response.json()).catch(({ name }) => name);
+      assertEquals(outcome, "AbortError");
       await assertWorkEnds(server);
     });
 

@@ -11,7 +11,7 @@ const handler = createHandler({
   maxConcurrent: 1,
   timeLimitMs: Infinity,
   maxIterations: Infinity,
-  memoryLimitMb: Infinity,
+  memoryLimitMb: 1000,
 });
 
 export default {

@@ -35,7 +35,10 @@ export function buildDist() {
 /** Starts a server, and waits until it prints the port that it took on loopback. */
 export async function serve(program, args) {
   const options = { args, cwd: ROOT, env: { NO_COLOR: "1" }, stdout: "piped", stderr: "piped" };
-  const child = new Deno.Command(program, options).spawn();
+  const child = new Deno.Command(program, {
+    ...options,
+    signal: AbortSignal.timeout(LONGEST_RUN_MS),
+  }).spawn();
   const port = Promise.withResolvers();
   let log = "";
   const reading = Promise.all([child.stdout, child.stderr].map(async (stream) => {
@@ -47,7 +50,6 @@ export async function serve(program, args) {
   reading.then(() => port.reject(new Error(`${program} ended before it listened:\n${log}`)));
   return {
     url: `http://127.0.0.1:${await port.promise}/`,
-    log: () => log,
     async [Symbol.asyncDispose]() {
       child.kill("SIGKILL");
       await Promise.all([child.status, reading]);
