@@ -1,7 +1,7 @@
 import { assert, assertAlmostEquals, assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { casesOf } from "../scripts/bench/cases.ts";
-import { factorText } from "../scripts/bench/format.ts";
+import { factorText, timeOf } from "../scripts/bench/format.ts";
 import { disagreement, failure, PEER_TOLERANCE } from "../scripts/bench/outcome.ts";
 import { plot } from "../scripts/bench/plot.ts";
 import { markdown } from "../scripts/bench/report.ts";
@@ -123,6 +123,10 @@ describe("the benchmark's report", () => {
     assertMatch(text, /`a` \| 2 of 2 \| 500 ms \| 2 of 2 \| 2 s \| 4× /);
     assertMatch(text, /All.* 3 of 3 .* 2 of 3 .*\| > 8× /);
     assertMatch(text, /Failed.*b-<1>.*they disagree/);
+  });
+
+  it("shows the gap that a time-out left, if it has one", () => {
+    assertEquals([stopped(-4, -5), stopped(null, 1)].map(timeOf), ["> 60 s (gap 25%)", "> 60 s"]);
   });
 
   it("plots equal factors as equal lengths, and escapes names", () => {

@@ -68,13 +68,13 @@ function seeded(name: string): Case {
   return named(name, () => generated(name));
 }
 
-/** Two ratios over 1,000 sparse rows x[j] + x[j + 1] ≥ b: an LP large enough to go to HiGHS. */
+/** One ratio over 500 sparse rows x[j] + x[j + 1] ≥ b: an LP large enough to go to HiGHS. */
 export function chain(): Problem {
-  const rows = 1000;
+  const rows = 500;
   const draw = uniform(1);
   const vector = (low: number, high: number): number[] => times(rows + 1, () => draw(low, high));
   return {
-    ratios: times(2, () => ({ c: vector(1, 2), alpha: 1, d: vector(0, 0.1), gamma: rows })),
+    ratios: [{ c: vector(1, 2), alpha: 1, d: vector(0, 0.1), gamma: rows }],
     constraints: times(rows, (j) => ({
       a: { indices: [j, j + 1], values: [1, 1] },
       op: ">=",

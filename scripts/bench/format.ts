@@ -17,8 +17,10 @@ export function timeOf(outcome: Outcome | undefined): string {
   if (!outcome) return NOTHING;
   if (outcome.seconds === null) return outcome.status;
   if (finished(outcome)) return duration(outcome.seconds);
-  const reason = outcome.status === "time_limit" ? "" : ` (${outcome.status})`;
-  return `> ${duration(outcome.seconds)}${reason}`;
+  const { status, seconds, value, bound } = outcome;
+  const notes = status === "time_limit" ? [] : [status];
+  if (value && bound !== null) notes.push(`gap ${figure(100 * Math.abs(1 - bound / value))}%`);
+  return `> ${duration(seconds)}${notes.length > 0 ? ` (${notes.join(", ")})` : ""}`;
 }
 
 export function factorText(factor: Factor | undefined): string {

@@ -94,6 +94,10 @@ async function main(args: string[]): Promise<boolean> {
 try {
   Deno.exitCode = await main(Deno.args) ? 0 : 1;
 } catch (error) {
-  console.error(error instanceof RangeError ? error.message : error);
+  const badInput = [RangeError, SyntaxError, Deno.errors.NotFound].some((k) =>
+    error instanceof k
+  ) ||
+    String(error).includes("ERR_PARSE_ARGS");
+  console.error(badInput ? (error as Error).message : error);
   Deno.exitCode = 2;
 }

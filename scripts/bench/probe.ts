@@ -2,7 +2,6 @@
  * Measures one problem in a process that has done nothing else, and prints a {@link Probe}. Run by
  * fresh.ts as `probe.ts cold|memory NAME`.
  */
-import process from "node:process";
 import { casesOf, chain } from "./cases.ts";
 
 export interface Probe {
@@ -14,8 +13,6 @@ export interface Probe {
   startBytes: number;
   peakBytes: number;
   wasmBytes: number;
-  /** The operating system's peak for the whole process, the runtime included. */
-  residentBytes: number;
 }
 
 const memories: WebAssembly.Memory[] = [];
@@ -29,9 +26,14 @@ WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
   },
 });
 
+function wasmBytes(): number {
+  return memories.reduce((sum, memory) => sum + memory.buffer.byteLength, 0);
+}
+
+/** `external` counts array buffers, but not Wasm memory. */
 function bytesInUse(): number {
   const { heapUsed, external } = Deno.memoryUsage();
-  return heapUsed + external;
+  return heapUsed + external + wasmBytes();
 }
 
 const [mode, name] = Deno.args;
@@ -60,7 +62,6 @@ const probe: Probe = {
   secondSeconds: (performance.now() - first) / 1000,
   startBytes,
   peakBytes,
-  wasmBytes: memories.reduce((sum, memory) => sum + memory.buffer.byteLength, 0),
-  residentBytes: process.resourceUsage().maxRSS * 1024,
+  wasmBytes: wasmBytes(),
 };
 console.log(JSON.stringify(probe));

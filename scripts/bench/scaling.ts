@@ -32,7 +32,6 @@ export async function measureScaling(limitSeconds: number): Promise<void> {
     "Growth",
     "Peak memory",
     "Of which Wasm",
-    "Peak resident",
   ]));
   for (const [small, large] of PAIRS) {
     await printCost(large, limitSeconds, await printCost(small, limitSeconds));
@@ -41,14 +40,14 @@ export async function measureScaling(limitSeconds: number): Promise<void> {
     "\nTime per iteration is the whole warm solve, preparation included, over its iterations. " +
       "Peak memory is heap, array buffers and Wasm memory in a fresh process, sampled at each " +
       "iteration and pause, garbage included. Added memory leaves out what was in use before the " +
-      "library's import. Peak resident is the system's figure for the whole process.",
+      "library's import.",
   );
 }
 
 async function printCost(name: string, limitSeconds: number, base?: Cost): Promise<Cost> {
   const { status, seconds, iterations } = await timeOurs(generated(name), limitSeconds);
   if (status !== "optimal") throw new Error(`${name} ended as "${status}".`);
-  const { startBytes, peakBytes, wasmBytes, residentBytes } = await probe("memory", name);
+  const { startBytes, peakBytes, wasmBytes } = await probe("memory", name);
   const cost = { secondsPerIteration: seconds! / iterations!, addedBytes: peakBytes - startBytes };
   const growth = (key: keyof Cost): string => base ? `${figure(cost[key] / base[key])}×` : "";
   console.log(tableRow([
@@ -58,7 +57,7 @@ async function printCost(name: string, limitSeconds: number, base?: Cost): Promi
     growth("secondsPerIteration"),
     megabytes(cost.addedBytes),
     growth("addedBytes"),
-    ...[peakBytes, wasmBytes, residentBytes].map(megabytes),
+    ...[peakBytes, wasmBytes].map(megabytes),
   ]));
   return cost;
 }
