@@ -9,7 +9,7 @@ import { openScip } from "./scip.ts";
 
 const LIMIT_SECONDS = 60;
 /** For relaxations that are expected to time out on most problems. */
-const SHORT_LIMIT_SECONDS = 3;
+const SHORT_LIMIT_SECONDS = 2;
 
 const USAGE = `Usage: deno task bench [options] [problems…]
 

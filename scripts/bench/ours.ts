@@ -9,7 +9,7 @@ export const GAP = 1e-6;
 
 const RUNS = 3;
 /** Lets the compiler optimise the hot loops, so that no time depends on what ran before it. */
-export const WARM_UP_SECONDS = 0.3;
+export const WARM_UP_SECONDS = 1;
 
 /** Loads HiGHS, so that no timed solve pays for that. */
 export async function loadWasm(): Promise<void> {
