@@ -41,6 +41,8 @@ export class Program extends Table {
   claim: Claim = "failed";
   /** The safe bound that the latest weights give, which goes with `prices`. */
   bound: number = -Infinity;
+  /** The part of that bound which is due to x. */
+  floorOfX: number = -Infinity;
   readonly #context: Context;
   readonly #remainder?: Remainder;
   readonly #makers: ((context: Context) => Engine)[];
@@ -131,7 +133,8 @@ export class Program extends Table {
       if (wrongSign || !Number.isFinite(weight[v])) weight[v] = 0;
       else prices.add(forms[v - firstForm], weight[v]);
     }
-    const floor = prices.floor() + (this.#remainder?.floor(ray) ?? 0);
+    this.floorOfX = prices.floor();
+    const floor = this.floorOfX + (this.#remainder?.floor(ray) ?? 0);
     if (ray) return floor > 0 ? Infinity : -Infinity;
     return Number.isFinite(floor) ? floor : -Infinity;
   }

@@ -11,7 +11,7 @@ import { Space } from "./space.ts";
 
 // deno-lint-ignore no-explicit-any
 const T: any = (globalThis as any).T ?? {};
-const PROBED = T.probed ?? 2;
+const PROBED = T.probed ?? 99;
 const ROUNDS = T.rounds ?? 1;
 const ROOT_ROUNDS = T.rootRounds ?? 3;
 const PROGRESS = T.progress ?? 0.3;
@@ -90,7 +90,8 @@ export class Envelope implements Relaxation {
     if (convex >= incumbent.threshold) return convex;
     const { program } = scout;
     for (const [i, ratio] of ratios.entries()) {
-      const least = yield* leastRatio(program, ratio, 1, NaN);
+      if (T.skip & 8) break;
+ const least = yield* leastRatio(program, ratio, 1, NaN);
       if (least === Infinity) return Infinity;
       space.raise(space.firstR + i, least);
       if (program.hasPoint()) yield* scout.explore(program.x);
@@ -98,9 +99,9 @@ export class Envelope implements Relaxation {
     if (space.floor() >= incumbent.threshold) return space.floor();
     for (const [i, ratio] of ratios.entries()) {
       const form = ratio.denominator;
-      space.raise(space.firstD + i, yield* program.minimize({ form, weight: 1 }));
-      space.cap(space.firstD + i, -(yield* program.minimize({ form, weight: -1 })));
-      space.cap(space.firstR + i, -(yield* leastRatio(program, ratio, -1, NaN)));
+      if (!((T.skip ?? 7) & 1)) space.raise(space.firstD + i, yield* program.minimize({ form, weight: 1 }));
+      if (!((T.skip ?? 7) & 2)) space.cap(space.firstD + i, -(yield* program.minimize({ form, weight: -1 })));
+      if (!((T.skip ?? 7) & 4)) space.cap(space.firstR + i, -(yield* leastRatio(program, ratio, -1, NaN)));
     }
     return convex;
   }
@@ -161,24 +162,55 @@ export class Envelope implements Relaxation {
 
   /** Shrinks the worst ratios' rectangles by LP, under the cutoff; false if nothing is left. */
   *#probe(cuts: Cuts, count: number): Task<boolean> {
-    const space = this.#space, error = this.#error;
+    const space = this.#space, error = this.#error, { program } = cuts;
+    const { p } = space;
     cuts.write(this.#workshop.incumbent.value);
-    for (const i of best(this.#order, count, (i) => error[i])) {
-      if (!(error[i] > 0) && count < space.p) break;
-      for (let side = 0; side < 4; side++) {
+    const seen = this.#seen.fill(Infinity);
+    const see = (): void => {
+      for (let i = 0; i < p; i++) {
+        const D = program.value[cuts.indexOfD(i)], r = program.value[i];
+        seen[4 * i] = Math.min(seen[4 * i], D);
+        seen[4 * i + 1] = Math.min(seen[4 * i + 1], r);
+        seen[4 * i + 2] = Math.min(seen[4 * i + 2], -D);
+        seen[4 * i + 3] = Math.min(seen[4 * i + 3], -r);
+      }
+    };
+    see();
+    const main = program.save()!;
+    const potential = (i: number): number => space.width(space.firstD + i) * space.width(space.firstR + i) / space.upper[space.firstD + i];
+    const score = (i: number): number => error[i] + (T.pot ?? 0) * potential(i);
+    for (const i of best(this.#order, count, score)) {
+      if (!(score(i) > 0) && count < space.p) break;
+      for (let k = 0; k < 4; k++) {
+        const side = +String(T.order ?? "1234")[k] - 1;
         const ofRatio = side % 2 === 1, sign = side < 2 ? 1 : -1;
         if (!(MASK >> side & 1) || (ofRatio && cuts.curves[i])) continue;
         const j = (ofRatio ? space.firstR : space.firstD) + i;
+        const end = sign > 0 ? space.lower[j] : -space.upper[j];
+        if (seen[4 * i + side] - end <= (T.filter ?? 0.05) * space.width(j)) continue;
+        const basis = this.#bases[4 * i + side];
+        if (basis && T.warm) program.restore(basis);
         const least = yield* cuts.least(ofRatio ? i : cuts.indexOfD(i), sign);
+        if (least === Infinity) return false;
+        if (program.hasPoint()) {
+          see();
+          this.#bases[4 * i + side] = program.save()!;
+          if (!T.noexact) cuts.shrink(up(-(program.floorOfX + cuts.floor(true))));
+        }
         if (sign > 0) space.raise(j, least);
         else space.cap(j, -least);
-        if (space.width(j) < 0) return false;
+        if (space.isEmpty()) return false;
+        if (!T.noexact) for (let i = 0; i < p; i++) cuts.writeRatio(i);
         if (T.eager) cuts.writeRatio(i);
       }
       if (!T.lazy) cuts.writeRatio(i);
     }
+    if (T.warm) program.restore(main);
     return true;
   }
+  #bases: (readonly number[])[] = [];
+  get #seen() { return this.#s ??= new Float64Array(4 * this.#space.p); }
+  #s?: Float64Array;
 
   /** Stores the ranges, and weighs each by its ratio's error. `value` is that of the LP's point. */
   #advise(cell: Cell, bound: number, value: number): void {

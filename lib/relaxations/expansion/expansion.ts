@@ -85,7 +85,11 @@ export class Expansion implements Relaxation {
       if (bound >= incumbent.threshold || scout.meets(bound)) return bound;
       this.#patience.succeed();
     } else if (!this.#patience.fail()) return bound;
+    const isPoint = (): boolean => cell.lower.every((low, j) => low === cell.upper[j]);
+    const wasPoint = isPoint();
     this.#shrink(cell, up(incumbent.value - own));
+    // A point cannot be divided, so it must not be closed with the bound of the box it came from.
+    if (!wasPoint && isPoint()) return Math.max(bound, yield* this.bound(cell));
     this.#advise(cell, bound);
     return bound;
   }
