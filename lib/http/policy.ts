@@ -10,19 +10,19 @@ import { LIMIT_KEYS } from "./protocol.ts";
 export interface Caps {
   /** Bytes in a request's body, a checkpoint included. Default: 2,000,000. */
   maxBodyBytes: number;
-  /** Variables in a problem. Default: 10,000. */
+  /** Variables in a problem. Default: 5,000. */
   maxVariables: number;
-  /** Ratios in a problem. Default: 10,000. */
+  /** Ratios in a problem. Default: 5,000. */
   maxRatios: number;
-  /** Rows and ratio limits in a problem, together. Default: 10,000. */
+  /** Rows and ratio limits in a problem, together. Default: 5,000. */
   maxRows: number;
   /** Milliseconds for a solve. Default: 10,000. */
   timeLimitMs: number;
-  /** Iterations for a solve: the cap that holds where the clock stands still. Default: 100,000. */
+  /** Iterations for a solve. Default: 100,000. */
   maxIterations: number;
   /** Megabytes for the open boxes of a solve. Default: 8. */
   memoryLimitMb: number;
-  /** Solves at one time. Further requests get 503. Default: 4. */
+  /** Solves at one time. Further requests get 503. Default: 3. */
   maxConcurrent: number;
 }
 
@@ -45,13 +45,13 @@ export interface Policy extends Caps {
 
 const DEFAULT_CAPS: Caps = {
   maxBodyBytes: 2_000_000,
-  maxVariables: 10_000,
-  maxRatios: 10_000,
-  maxRows: 10_000,
+  maxVariables: 5000,
+  maxRatios: 5000,
+  maxRows: 5000,
   timeLimitMs: 10_000,
   maxIterations: 100_000,
   memoryLimitMb: 8,
-  maxConcurrent: 4,
+  maxConcurrent: 3,
 };
 const CAP_KEYS = Object.keys(DEFAULT_CAPS) as (keyof Caps)[];
 
