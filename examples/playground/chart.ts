@@ -3,89 +3,93 @@ import uPlot from "npm:uplot@1.6.32";
 import { short } from "./dom.ts";
 import type { Sample } from "./worker.ts";
 
-const INK = "#7d8899";
-const GRID = { stroke: "#7d889928", width: 1 };
-
 type Figure = "value" | "bound" | "gap";
+
+const FONT = "11px system-ui, sans-serif";
+const LOGARITHMIC = 3;
+const MOST_TICKS = 9;
+
+const AXIS: uPlot.Axis = {
+  stroke: "#7d8899",
+  font: FONT,
+  grid: { stroke: "#7d889928", width: 1 },
+  ticks: { show: false },
+  values: (_, ticks) => ticks.map((tick) => short(tick, 7)),
+};
+const LOGARITHMIC_AXIS: uPlot.Axis = {
+  ...AXIS,
+  splits: (_plot, _axis, low, high) => roundNumbers(low, high),
+  filter: (_, ticks) => ticks,
+};
+
+/** 1, 2, 5, 10 and so on within a range; of too many, only powers of ten. */
+function roundNumbers(low: number, high: number): number[] {
+  const first = Math.floor(Math.log10(low));
+  const decades = Array.from({ length: Math.log10(high) - first + 1 }, (_, k) => first + k);
+  const ticks = (exponents: number[], digits: number[]): number[] =>
+    exponents.flatMap((exponent) => digits.map((digit) => Number(`${digit}e${exponent}`)))
+      .filter((tick) => tick >= low && tick <= high);
+  const fine = ticks(decades, [1, 2, 5]);
+  const stride = Math.ceil(decades.length / MOST_TICKS);
+  return fine.length <= MOST_TICKS ? fine : ticks(decades.filter((e) => e % stride === 0), [1]);
+}
+
+/** The first lane's lines are wider, so that they show where the second's lie on top of them. */
+function line(figure: Figure, stroke: string, lane: number): uPlot.Series {
+  const tip = (plot: uPlot, series: number): number[] =>
+    [(plot.data[series] as unknown[]).findLastIndex(Number.isFinite)].filter((k) => k >= 0);
+  return {
+    stroke,
+    width: lane === 0 ? 3 : 1.75,
+    dash: figure === "bound" ? [6 * devicePixelRatio, 3 * devicePixelRatio] : undefined,
+    points: { show: false, filter: tip, size: lane === 0 ? 10 : 7, width: 0, fill: stroke },
+  };
+}
 
 export class Chart {
   readonly #plot: uPlot;
   readonly #figures: Figure[];
 
   constructor(holder: HTMLElement, figures: Figure[], colours: string[]) {
-    const logarithmic = figures.includes("gap");
-    const axis = {
-      stroke: INK,
-      grid: GRID,
-      ticks: { show: false },
-      font: "11px system-ui, sans-serif",
-    };
-    const labelled = (digits: number) => (_: unknown, ticks: (number | null)[]) =>
-      ticks.map((tick) => tick === null ? "" : short(tick, digits));
-    const lines = colours.flatMap((stroke) =>
-      figures.map((figure) => ({
-        stroke,
-        width: 2,
-        dash: figure === "bound" ? [6 * devicePixelRatio, 3 * devicePixelRatio] : undefined,
-        points: { show: (plot: uPlot) => plot.data[0].length < 12, size: 6, fill: stroke },
-      }))
-    );
-    this.#figures = figures;
-    this.#plot = new uPlot(
-      {
-        width: 0,
-        height: 0,
-        padding: [8, 16, 0, 0],
-        legend: { show: false },
-        cursor: { show: false },
-        scales: {
-          x: { time: false, distr: 3, range: (_, __, last) => [1, Math.max(10, last * 1.1)] },
-          y: { distr: logarithmic ? 3 : 1 },
+    const ofGaps = figures.includes("gap");
+    const title = { label: "iteration", labelSize: 0, labelGap: -14, labelFont: FONT };
+    const options: uPlot.Options = {
+      width: 0,
+      height: 0,
+      padding: [8, 16, 0, 4],
+      legend: { show: false },
+      cursor: { show: false },
+      scales: {
+        x: {
+          time: false,
+          distr: LOGARITHMIC,
+          range: (_, __, last) => [1, Math.max(10, last * 1.1)],
         },
-        axes: [
-          {
-            ...axis,
-            size: 40,
-            label: "iteration",
-            labelSize: 0,
-            labelGap: -14,
-            labelFont: axis.font,
-            splits: decades,
-            filter: (_, ticks) => ticks,
-            values: labelled(1),
-          },
-          {
-            ...axis,
-            size: 56,
-            values: labelled(7),
-            ...logarithmic && { splits: decades, filter: (_, ticks) => ticks },
-          },
-        ],
-        series: [{}, ...lines],
+        y: ofGaps ? { distr: LOGARITHMIC } : {},
       },
-      undefined,
-      holder,
-    );
-    const fit = (): void =>
+      axes: [{ ...LOGARITHMIC_AXIS, ...title, size: 40 }, {
+        ...ofGaps ? LOGARITHMIC_AXIS : AXIS,
+        size: 60,
+      }],
+      series: [
+        {},
+        ...colours.flatMap((colour, lane) => figures.map((one) => line(one, colour, lane))),
+      ],
+    };
+    this.#figures = figures;
+    this.#plot = new uPlot(options, undefined, holder);
+    new ResizeObserver(() => {
       this.#plot.setSize({ width: holder.clientWidth, height: holder.clientHeight });
-    new ResizeObserver(fit).observe(holder);
+    }).observe(holder);
   }
 
   show(lanes: Sample[][]): void {
-    const tables = lanes.map((samples): uPlot.AlignedData => [
+    // A gap of 0 has no place on a logarithmic axis.
+    const read = (sample: Sample, figure: Figure): number | null =>
+      figure === "gap" ? sample.gap || null : sample[figure];
+    this.#plot.setData(uPlot.join(lanes.map((samples) => [
       samples.map(({ iteration }) => iteration),
-      // A gap of 0 has no place on a logarithmic axis.
-      ...this.#figures.map((figure) =>
-        samples.map((one) => figure === "gap" ? one.gap || null : one[figure])
-      ),
-    ]);
-    this.#plot.setData(uPlot.join(tables));
+      ...this.#figures.map((figure) => samples.map((sample) => read(sample, figure))),
+    ])));
   }
-}
-
-/** The powers of ten in a range; of many, every second or third. */
-function decades(_plot: unknown, _axis: number, low: number, high: number): number[] {
-  const [first, last] = [Math.ceil(Math.log10(low) - 1e-9), Math.floor(Math.log10(high) + 1e-9)];
-  const stride = Math.ceil((last - first + 1) / 9);
-  return Array.from({ length: (last - first) / stride + 1 }, (_, k) => 10 ** (first + k * stride));
 }

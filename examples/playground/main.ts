@@ -55,7 +55,6 @@ function solve(): void {
 function pick(): void {
   const chosen = PRESETS[preset.selectedIndex];
   editor.value = texts[preset.selectedIndex];
-  gap.value = chosen.gap;
   find("#about").textContent = chosen.about;
   lanes.forEach((lane, k) => lane.choose(chosen.rules[k]));
   solve();

@@ -7,25 +7,14 @@ export interface Preset {
   name: string;
   about: string;
   text: string;
-  gap: string;
   rules: [Rules, Rules];
 }
 
 const DEFAULTS: Rules = { rule: "omega", relaxation: "auto" };
 const PAPER: Rules = { rule: "omega", relaxation: "shen-li" };
-const HALVING: Rules = { rule: "bisection", relaxation: "auto" };
+const ENVELOPE: Rules = { rule: "omega", relaxation: "envelope" };
 
-export const PRESETS: Preset[] = [
-  {
-    name: "Three valleys",
-    about:
-      "Two of the three local minima are traps. A cuts the ranges of the ratios; B halves those of x and y.",
-    gap: "1e-6",
-    rules: [{ rule: "omega", relaxation: "envelope" }, {
-      rule: "bisection",
-      relaxation: "expansion",
-    }],
-    text: `\\ Edit this, or paste a problem in JSON.
+const VALLEYS = `\\ Edit this, or paste a problem in JSON.
 Minimize
    (7 - 3x)       / (17 - 3x - y)
  + (6x - 5)       / (26 - 5y)
@@ -39,12 +28,22 @@ Bounds
  0 <= x <= 4
  0 <= y <= 4
 End
-`,
+`;
+
+export const PRESETS: Preset[] = [
+  {
+    name: "Three valleys",
+    about:
+      "Two of the three local minima are traps. A cuts the ranges of the ratios; B halves those of x and y.",
+    rules: [ENVELOPE, {
+      rule: "bisection",
+      relaxation: "expansion",
+    }],
+    text: VALLEYS,
   },
   {
     name: "The paper's second example",
     about: "Shen and Li's method as they give it: ω-division against bisection.",
-    gap: "1e-6",
     rules: [PAPER, { ...PAPER, rule: "bisection" }],
     text: `Maximize
    (3x + 4y + 50) / (3x + 5y + 4z + 50)
@@ -60,9 +59,8 @@ End
   {
     name: "An olympiad inequality",
     about:
-      "From the China Girls Mathematical Olympiad of 2004, with c = 1 − a − b. The least value is 12√2 − 17.",
-    gap: "1e-6",
-    rules: [DEFAULTS, HALVING],
+      "Show that this is at least 12√2 − 17. From the China Girls Mathematical Olympiad of 2004.",
+    rules: [ENVELOPE, { ...ENVELOPE, rule: "bisection" }],
     text: `Minimize
    (3 - 2a - 3b) / (1 + b)
  + 4b / (2 - a - b)
@@ -73,37 +71,34 @@ End
 `,
   },
   {
-    name: "A shelf for three products",
+    name: "A shelf for two products",
     about: "Which products earn most from two kinds of customer, who each choose by a logit model?",
-    gap: "1e-6",
-    rules: [DEFAULTS, HALVING],
-    text: `Maximize
- \\ Price times appeal, over all the appeal.
-   (6 tea + 10 coffee + 4 cocoa + 9 juice + 3 soda)
-   / (1 + 2 tea + 2 coffee + cocoa + 1.5 juice + 1.5 soda)
- + (3 tea + 2.5 coffee + 12 cocoa + 3 juice + 8 soda)
-   / (2 + tea + 0.5 coffee + 3 cocoa + 0.5 juice + 4 soda)
+    rules: [DEFAULTS, PAPER],
+    text: `\\ Price times appeal, over all the appeal.
+Maximize
+   (6 tea + 10 coffee + 4 milk + 3 cola)
+ / (1 + 2 tea + 2 coffee + milk + cola)
+ + (3 tea + 5 coffee + 12 milk + 12 cola)
+ / (2 + tea + coffee + 3 milk + 4 cola)
 Subject To
- shelf: tea + coffee + cocoa + juice + soda <= 3
+ shelf: tea + coffee + milk + cola <= 2
 Binary
- tea coffee cocoa juice soda
+ tea coffee milk cola
 End
 `,
   },
   {
     name: "Where the paper's bound stalls",
     about:
-      "Ten ratios with an optimum inside the region. A proves it at once; B runs until you stop it.",
-    gap: "1e-6",
+      "Around an optimum inside the region, the paper's bound needs ever more boxes. Stop B when you like.",
     rules: [DEFAULTS, PAPER],
-    text: formatProblem(generated("bowl-10-3-2-1")),
+    text: VALLEYS,
   },
   {
-    name: "A hundred variables",
+    name: "Forty variables",
     about:
-      "Three ratios under twenty rows. The envelope searches six dimensions; the paper searches all hundred.",
-    gap: "1e-6",
+      "Six ratios under sixty rows. The envelope searches twelve dimensions, and the paper all forty.",
     rules: [DEFAULTS, PAPER],
-    text: formatProblem(generated("wide-3-20-100-1")),
+    text: formatProblem(generated("square-6-60-40-1")),
   },
 ];
