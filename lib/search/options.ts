@@ -23,7 +23,7 @@ export const RELAXATIONS: readonly RelaxationName[] = ["auto", "shen-li", "envel
 const DEFAULT_GAP = 1e-6;
 const DEFAULT_MEMORY_MB = 512;
 const HOOKS = ["branch", "prune", "priority", "propose"] as const;
-const KEYS = [
+export const OPTION_KEYS: readonly string[] = [
   "absoluteGap",
   "relativeGap",
   "timeLimitMs",
@@ -38,7 +38,7 @@ const KEYS = [
 
 /** Checks the options of a solve over `n` variables. */
 export function readOptions(input: unknown, n: number): Settings {
-  const options = readObject(input === undefined ? {} : input, KEYS, "options");
+  const options = readObject(input === undefined ? {} : input, OPTION_KEYS, "options");
   function amount(key: string, standard: number, kind: "" | "finite " | "whole " = ""): number {
     const value = options[key];
     if (value === undefined) return standard;

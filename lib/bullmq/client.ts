@@ -1,0 +1,72 @@
+import { invalid } from "../errors.ts";
+import { modelOf, type ProblemBuilder } from "../model/builder.ts";
+import type { Problem } from "../model/json.ts";
+import { readObject } from "../model/read.ts";
+import { Coordinator } from "../parallel/coordinator.ts";
+import { readSpreadOptions, type SpreadOptions } from "../parallel/options.ts";
+import { writeCheckpoint } from "../search/checkpoint.ts";
+import { Clock } from "../search/clock.ts";
+import { openLedger } from "../search/solver.ts";
+import { Stream } from "../search/stream.ts";
+import type { Solver } from "../search/types.ts";
+import { addressOf, connect, DEFAULT_QUEUE, readQueueName } from "./connection.ts";
+import { Jobs } from "./jobs.ts";
+import { Link } from "./link.ts";
+
+/** The options of {@link connectQueue}. */
+export interface QueueOptions {
+  /** The queue that the workers serve. Default: `"ratiosum"`. */
+  name?: string;
+}
+
+/** A queue that worker processes serve. It keeps the program alive until it is closed. */
+export interface SolveQueue extends AsyncDisposable {
+  /**
+   * Solves on the workers, and iterates and awaits like a local solve. An iteration stands for a
+   * slice of many divisions. Any number of solves may run at once, and an easy one is one job.
+   */
+  solve(problem: ProblemBuilder | Problem, options?: SpreadOptions): Solver;
+  /** Ends the solves in progress as `"interrupted"`, and disconnects. */
+  close(): Promise<void>;
+}
+
+/**
+ * Connects to a BullMQ queue on Redis. Rejects with a `QueueError` if Redis is out of reach.
+ *
+ * @example
+ * ```ts ignore
+ * import { connectQueue } from "./mod.ts";
+ *
+ * await using queue = await connectQueue("redis://127.0.0.1:6379");
+ * const solutions = await Promise.all(problems.map((problem) => queue.solve(problem)));
+ * ```
+ */
+export async function connectQueue(
+  url: string | URL,
+  options: QueueOptions = {},
+): Promise<SolveQueue> {
+  const { name = DEFAULT_QUEUE } = readObject(options, ["name"], "options");
+  const checked = readQueueName(name, "options.name");
+  const link = new Link(await connect(url), addressOf(url), checked);
+  await link.ready();
+  const close = (): Promise<void> => link.close();
+  return {
+    solve: (problem, options = {}) => solveOn(link, problem, options),
+    close,
+    [Symbol.asyncDispose]: close,
+  };
+}
+
+function solveOn(link: Link, problem: ProblemBuilder | Problem, options: SpreadOptions): Solver {
+  const model = modelOf(problem);
+  const settings = readSpreadOptions(options, model.n);
+  if ((options as { plugins?: unknown }).plugins !== undefined) {
+    throw invalid("options.plugins", "jobs carry data only. Start each worker with --plugin FILE.");
+  }
+  // Only a prepared problem can judge the starting point, so the workers do that.
+  const ledger = openLedger(model, { ...settings, start: undefined }, true);
+  ledger.reopen();
+  const crew = new Jobs(link, settings.workers);
+  const source = new Coordinator(ledger, settings, new Clock(), crew);
+  return Object.assign(new Stream(source), { checkpoint: () => writeCheckpoint(ledger) });
+}

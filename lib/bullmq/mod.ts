@@ -1,0 +1,9 @@
+/**
+ * The search on many machines, through a BullMQ queue on Redis. Start the workers with
+ * `deno task worker`, or with the `ratiosum-worker` binary.
+ *
+ * @module
+ */
+export type { SpreadOptions } from "../parallel/options.ts";
+export { connectQueue, type QueueOptions, type SolveQueue } from "./client.ts";
+export { QueueError } from "./error.ts";
