@@ -1,7 +1,6 @@
 import { parseArgs } from "node:util";
 import { shown } from "../errors.ts";
-import type { Plugin } from "../plugins/plugin.ts";
-import { bisection, omegaDivision } from "../plugins/rules.ts";
+import { MOST_WORKERS } from "../parallel/options.ts";
 import { RELAXATIONS } from "../search/options.ts";
 import type { SolveOptions } from "../search/types.ts";
 import { UsageError } from "./outcome.ts";
@@ -15,6 +14,7 @@ const OPTIONS = {
   "relative-gap": ["GAP", "stop when |value - bound| <= GAP * |value| (1e-6)"],
   "branching": ["RULE", "omega (default) or bisection"],
   "relaxation": ["NAME", "auto (default), shen-li, envelope or expansion"],
+  "workers": ["N", "search on this many threads, once the search lasts"],
   "plugin": ["FILE", "a module whose default export is a plugin; may be repeated"],
   "checkpoint": ["FILE", "save the search there now and then, at the end and on Ctrl-C"],
   "resume": ["[FILE]", "go on from a checkpoint; without FILE, from that of --checkpoint"],
@@ -28,7 +28,6 @@ type Option = keyof typeof OPTIONS;
 type Given = Partial<Record<Option, string[]>>;
 
 const SHORT: Record<string, Option> = { h: "help", q: "quiet" };
-const RULES = { omega: omegaDivision, bisection };
 
 export const HELP = `Usage: ratiosum [OPTIONS] [MODEL]
 
@@ -51,7 +50,8 @@ export interface Arguments {
   /** The model's path; undefined for standard input. */
   model?: string;
   options: SolveOptions;
-  rule?: Plugin;
+  workers?: number;
+  rule?: "omega" | "bisection";
   plugins: string[];
   checkpoint?: string;
   resume?: string;
@@ -67,6 +67,10 @@ export function readArguments(args: readonly string[]): Arguments {
   }
   const seconds = amount(given, "time-limit");
   const rule = choice(given, "branching", ["omega", "bisection"]);
+  const workers = amount(given, "workers", true);
+  if (workers === 0 || (workers ?? 1) > MOST_WORKERS) {
+    throw new UsageError(`--workers takes a number from 1 to ${MOST_WORKERS}, not ${workers}.`);
+  }
   const checkpoint = given.checkpoint?.[0];
   const resume = given.resume && (given.resume[0] || checkpoint);
   if (given.resume && !resume) throw new UsageError("--resume needs a FILE, or --checkpoint FILE.");
@@ -80,7 +84,8 @@ export function readArguments(args: readonly string[]): Arguments {
       relativeGap: amount(given, "relative-gap"),
       relaxation: choice(given, "relaxation", RELAXATIONS),
     },
-    rule: rule && RULES[rule](),
+    workers,
+    rule,
     plugins: given.plugin ?? [],
     checkpoint,
     resume,

@@ -1,6 +1,9 @@
 import process from "node:process";
+import { pathToFileURL } from "node:url";
 import { RatioError } from "../errors.ts";
 import { ratioProblem } from "../model/builder.ts";
+import { pluginsFrom } from "../parallel/plugin_sources.ts";
+import { solveInParallel } from "../parallel/solve.ts";
 import type { Solver } from "../search/types.ts";
 import { type Arguments, HELP, readArguments } from "./arguments.ts";
 import { CheckpointFile } from "./checkpoint_file.ts";
@@ -41,12 +44,15 @@ async function solveModel(args: Arguments, terminal: Terminal): Promise<number> 
   const resume = args.resume === undefined ? undefined : await readCheckpoint(args.resume);
   const file = args.checkpoint ? new CheckpointFile(args.checkpoint, args.resume) : undefined;
   const problem = await readModel(args.model, terminal);
-  const plugins = (await Promise.all(args.plugins.map(loadPlugins))).flat();
-  if (args.rule) plugins.push(args.rule);
+  const { workers = 1, plugins: paths } = args, rules = args.rule ? [args.rule] : [];
+  const plugins = [...await Promise.all(paths.map(loadPlugins)), await pluginsFrom(rules)].flat();
+  const sources = [...paths.map((path) => pathToFileURL(path)), ...rules];
 
   const stop = new AbortController();
-  const solver = ratioProblem(problem)
-    .solve({ ...args.options, plugins, resume, signal: stop.signal });
+  const options = { ...args.options, resume, signal: stop.signal };
+  const solver = workers > 1
+    ? solveInParallel(problem, { ...options, workers, plugins: sources })
+    : ratioProblem(problem).solve({ ...options, plugins });
   const stopListening = terminal.onInterrupt?.(() => stop.abort());
   try {
     const log = new Log(args.quiet ? () => {} : (text) => terminal.log(text));

@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import { RatioError } from "../errors.ts";
 import { ratioProblem } from "../model/builder.ts";
 import type { Problem } from "../model/json.ts";
+import { importPlugins } from "../parallel/plugin_sources.ts";
 import type { Plugin } from "../plugins/plugin.ts";
 import type { Checkpoint } from "../search/types.ts";
 import { parseProblem } from "../text/parse.ts";
@@ -43,13 +44,10 @@ export async function readCheckpoint(path: string): Promise<Checkpoint> {
   });
 }
 
-/** The plugins in a module's default export: one, a list, or a function that returns either. */
 export async function loadPlugins(path: string): Promise<Plugin[]> {
   try {
     await stat(path);
-    const { default: exported } = await import(pathToFileURL(path).href);
-    if (exported === undefined) throw new Error("it has no default export");
-    return [typeof exported === "function" ? await exported() : exported].flat();
+    return await importPlugins(pathToFileURL(path).href);
   } catch (cause) {
     throw fileError(`load the plugin ${path}`, cause);
   }

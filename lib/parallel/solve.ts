@@ -86,12 +86,13 @@ class Handover implements Source {
   /** The next step on this thread; undefined once the workers have taken over. */
   async #alone(quiet: boolean): Promise<Iteration | Solution | undefined> {
     const ledger = this.#ledger, coordinator = this.#coordinator;
+    const canShare = (): boolean => ledger.frontier.size > 1;
     const run = this.#run ??= await this.#newRun();
     if (this.#interrupted) run.interrupt();
-    while (ledger.verdict || !coordinator.isReady) {
+    while (!(coordinator.isReady && canShare())) {
       const step = await run.advance(false);
       if ("status" in step) return step;
-      if (step.elapsedMs > ALONE_MS && !ledger.verdict) coordinator.start();
+      if (step.elapsedMs > ALONE_MS && canShare()) coordinator.start();
       if (!quiet) return step;
     }
     this.#handedOver = true;

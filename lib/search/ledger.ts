@@ -34,6 +34,13 @@ export class Ledger {
     return this.bound === Infinity ? "infeasible" : "unproven";
   }
 
+  /** Readies a resumed ledger for this search, whose gaps may differ. */
+  reopen(): void {
+    if (this.rooted) this.frontier.closeFrom(this.incumbent.threshold);
+    // A search that ended with no bound at all may have found the problem unbounded: ask again.
+    if (this.verdict && this.bound === -Infinity) this.rooted = false;
+  }
+
   /** A minimised figure in the caller's sense; `null` if it does not exist yet. */
   shown(figure: number): number | null {
     return Number.isFinite(figure) ? this.model.sense * figure + 0 : null;

@@ -105,10 +105,8 @@ export class Run implements Source {
     const ledger = this.#ledger, context = this.#context;
     const { plugins, maxIterations, memoryLimitMb } = this.#settings;
     const last = ledger.iterations + maxIterations;
-    if (ledger.rooted) ledger.frontier.closeFrom(ledger.incumbent.threshold);
-    if (ledger.verdict && ledger.bound > -Infinity) return ledger.verdict;
-    // A search that ended with no bound at all may have found the problem unbounded: ask again.
-    if (ledger.verdict) ledger.rooted = false;
+    ledger.reopen();
+    if (ledger.verdict) return ledger.verdict;
 
     const { search, relaxation } = yield* start(ledger, { context, clock: this.#clock, plugins });
     while (!ledger.verdict) {
