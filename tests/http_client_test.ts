@@ -70,12 +70,13 @@ describe("solveRemote", () => {
     assertEquals(solution.x, [2]);
   });
 
-  it("keeps a sparse problem small on the wire", async () => {
-    const fetch = createHandler({ ...UNLIMITED, maxBodyBytes: 100_000 });
-    assertSolved(
-      await inProcess({ ...CHAIN, problem: ratioProblem(CHAIN.problem) }, { fetch }),
-      CHAIN,
-    );
+  it("keeps a sparse problem small on the wire, and the same", async () => {
+    let body;
+    const fetch = async (request) => (body = await request.text(), new Response());
+    const problem = ratioProblem(CHAIN.problem);
+    await failure(inProcess({ problem }, { fetch }), RemoteError);
+    assert(body.length < 100_000, `${body.length}`);
+    assertEquals(ratioProblem(JSON.parse(body).problem).toJSON(), problem.toJSON());
   });
 
   it("refuses bad input at once, before JSON can turn a NaN into no bound", () => {

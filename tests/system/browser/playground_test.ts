@@ -65,16 +65,20 @@ describe("the playground", () => {
 
   it("draws the charts and the boxes while a search runs, and stops it on request", () =>
     onPlayground(async (page) => {
-      await page.selectOption("#pace", "slow");
       await page.selectOption("#preset", "Where the paper's bound stalls");
-      await reaches(page, "b", "running");
-      for (const part of ["#b", "#closing", "#gaps"]) {
+      await eventually(async () => await figure(page, "b", "iterations") > 1000, "B has cut boxes");
+      for (const part of ["#closing", "#gaps"]) {
         const before = await picture(page, part);
         await eventually(async () => await picture(page, part) !== before, `${part} changes`);
       }
       await page.click("#stop");
       await reaches(page, "b", "interrupted");
       assert(await figure(page, "b", "bound") < await figure(page, "b", "value"));
+
+      const withBoxes = await picture(page, "#b");
+      await page.fill("#editor", `${await page.inputValue("#editor")}\n`);
+      await reaches(page, "b", "ready");
+      assert(withBoxes.length > (await picture(page, "#b")).length, "the boxes add detail");
     }));
 
   it("solves JSON as well, with HiGHS where the problem needs it", () =>
