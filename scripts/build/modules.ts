@@ -26,6 +26,8 @@ export function bundleOptions(runtime: Runtime, entries: Entries, outdir: string
     platform: runtime === "node" ? "node" : "browser",
     target: "es2022",
     external: ["*.wasm"],
+    // Drops the branches of lib/parallel that import Node's modules.
+    define: runtime === "node" ? {} : { "globalThis.process": "undefined" },
     minifySyntax: runtime !== "node",
     logLevel: "warning",
     plugins: [adapter(runtime)],
