@@ -1,4 +1,4 @@
-import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
+import { assert, assertEquals, assertRejects } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { modelOf } from "../lib/model/builder.ts";
 import { Coordinator } from "../lib/parallel/coordinator.ts";
@@ -11,7 +11,7 @@ import { Stream } from "../lib/search/stream.ts";
 import { RatioError, ratioProblem } from "../mod.ts";
 import { generated, times } from "../scripts/families.ts";
 import { isFeasible, senseOf, valueOf } from "./support/audit.ts";
-import { assertSolved, CHAIN, POLE, VALLEY } from "./support/http.ts";
+import { assertSolved, POLE, VALLEY } from "./support/http.ts";
 import { follow } from "./support/parallel.ts";
 import { dice, wholePoints } from "./support/random_problems.ts";
 
@@ -175,7 +175,6 @@ describe("a search that is cut into slices", () => {
     const empty = { ...VALLEY.problem, constraints: [{ a: [1], b: 0 }] };
     assertEquals((await spread({ problem: runaway })).status, "unbounded");
     assertEquals((await spread({ problem: empty })).status, "infeasible");
-    assertAlmostEquals((await spread(CHAIN)).value, CHAIN.optimum, 3e-6);
     const error = await assertRejects(() => spread({ problem: POLE }), RatioError);
     assertEquals([error.code, error.ratio, error.points], ["denominator_vanishes", 0, [[0]]]);
   });

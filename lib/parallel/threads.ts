@@ -71,10 +71,12 @@ export class Threads implements Crew {
 async function platform(): Promise<Platform> {
   if ((globalThis as { process?: unknown }).process && typeof Worker === "undefined") {
     const [node, os] = await Promise.all([import("node:worker_threads"), import("node:os")]);
+    // A worker inherits Node's flags, and `--input-type` would forbid starting it from a file.
+    const program = `import(${JSON.stringify(new URL("./worker.ts", import.meta.url))})`;
     return {
       cores: os.availableParallelism(),
       spawn: ({ hear, fail }) =>
-        new node.Worker(new URL("./worker.ts", import.meta.url))
+        new node.Worker(program, { eval: true })
           .on("message", hear)
           .on("error", (error) => fail(String(error)))
           .on("exit", (code) => fail(`it ended with code ${code}.`)),

@@ -1,9 +1,11 @@
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { join } from "node:path";
 import { createHandler } from "../../../lib/http/mod.ts";
 import { assertSolved, CHAIN, listen, PAPER } from "../../support/http.ts";
+import { LONG } from "../../support/parallel.ts";
 import { openPage } from "../support/chromium.ts";
+import { solveOnWorkers } from "../support/parallel_user.mjs";
 import { buildDist, ROOT } from "../support/processes.ts";
 
 /** Serves dist/browser as it is, and lists the Wasm files that were fetched. */
@@ -32,6 +34,17 @@ describe("the browser build, with no bundler", () => {
       assertSolved(solution, task);
       assertEquals(site.wasm, fetched);
     }
+  });
+
+  it("solves on Web Workers", async () => {
+    await using site = await serveBuild();
+    await using page = await openPage(site.url);
+    const solution = await page.evaluate(
+      `import("${site.url}parallel.js").then(({ solveInParallel }) =>
+        (${solveOnWorkers})(solveInParallel, ${JSON.stringify(LONG)}))`,
+    );
+    assertSolved(solution, LONG);
+    assert(solution.slices > 0);
   });
 
   it("solves on another origin with no Wasm, if that origin allows it", async () => {
