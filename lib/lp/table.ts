@@ -18,6 +18,18 @@ export interface Extension {
 export const FEASIBILITY = 1e-11;
 export const ROUNDING = 4e-15;
 
+const rowUnits = new WeakMap<Region, number[]>();
+
+/** How far a form typically moves: the most that one variable can move it. */
+function unitOf({ indices, values, constant }: Form, { unit }: Region): number {
+  let most = 0;
+  for (let k = 0; k < values.length; k++) {
+    const reach = Math.abs(values[k]) * unit[indices[k]];
+    if (reach > most) most = reach;
+  }
+  return most || Math.abs(constant) || 1;
+}
+
 /**
  * A linear program, and the place where an engine leaves its answer.
  *
@@ -87,15 +99,10 @@ export class Table {
     links.forEach((link, k) => this.linkIndex.set(link, this.linkStart[k]));
     this.linkCoefficient = new Float64Array(this.linkIndex.length);
 
-    this.forms.forEach(({ indices, values, constant }, f) => {
-      let unit = 0;
-      for (let k = 0; k < values.length; k++) {
-        const reach = Math.abs(values[k]) * region.unit[indices[k]];
-        if (reach > unit) unit = reach;
-      }
-      this.unit[extras + f] = unit || Math.abs(constant) || 1;
-      this.bulk[extras + f] = Math.abs(constant);
-    });
+    if (!rowUnits.has(region)) rowUnits.set(region, region.rows.map(({ form }) => unitOf(form, region)));
+    this.unit.set(rowUnits.get(region)!, extras);
+    this.unit.set(forms.map((form) => unitOf(form, region)), this.firstFreeForm);
+    this.forms.forEach(({ constant }, f) => this.bulk[extras + f] = Math.abs(constant));
     region.rows.forEach(({ op }, f) => {
       if (op !== "<=") this.lower[extras + f] = 0;
       if (op !== ">=") this.upper[extras + f] = 0;

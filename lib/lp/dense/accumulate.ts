@@ -35,3 +35,30 @@ export function accumulate(
     for (let i = at; i < end; i++) target[i] += a * matrix[sa + i | 0];
   }
 }
+
+/** matrix[starts[s] + i] += factors[s] · line[i], for i < length and s < count. */
+export function distribute(
+  line: Float64Array,
+  length: number,
+  matrix: Float64Array,
+  starts: Int32Array,
+  factors: Float64Array,
+  count: number,
+): void {
+  let s = 0;
+  for (; s + 3 < count; s += 4) {
+    const a = factors[s], b = factors[s + 1], c = factors[s + 2], d = factors[s + 3];
+    const sa = starts[s], sb = starts[s + 1], sc = starts[s + 2], sd = starts[s + 3];
+    for (let i = 0; i < length; i++) {
+      const entry = line[i];
+      matrix[sa + i | 0] += a * entry;
+      matrix[sb + i | 0] += b * entry;
+      matrix[sc + i | 0] += c * entry;
+      matrix[sd + i | 0] += d * entry;
+    }
+  }
+  for (; s < count; s++) {
+    const a = factors[s], sa = starts[s];
+    for (let i = 0; i < length; i++) matrix[sa + i | 0] += a * line[i];
+  }
+}

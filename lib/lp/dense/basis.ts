@@ -1,5 +1,5 @@
 import type { Table } from "../table.ts";
-import { accumulate } from "./accumulate.ts";
+import { accumulate, distribute } from "./accumulate.ts";
 import type { WorkingSet } from "./working_set.ts";
 
 /** A column whose best pivot is below this share of its largest entry depends on the others. */
@@ -109,9 +109,9 @@ export class BasisInverse {
     const capacity = this.#set.capacity;
     let count = 0;
     for (let v = firstForm; v < firstLink; v++) {
-      if (weight[v] === 0) continue;
-      starts[count] = (v - firstForm) * capacity;
-      factors[count++] = weight[v];
+      starts[count] = Math.imul(v - firstForm, capacity);
+      factors[count] = weight[v];
+      count += +(weight[v] !== 0);
     }
     return count;
   }
@@ -177,7 +177,7 @@ export class BasisInverse {
       vector[columns[b]] = sum;
     }
     this.#addSlots(vector, columns, order);
-    for (let v = firstLink; v < size; v++) vector[v] = this.#linkValue(v, vector);
+    this.#completeLinks(vector);
     for (let a = 0; a < order; a++) vector[rows[a]] = wanted[a];
     this.work += count * order + 4 * size;
   }
@@ -196,6 +196,19 @@ export class BasisInverse {
     }
     accumulate(vector, firstForm, forms, this.#set.bySlot, starts, factors, count);
     this.work += count * forms;
+  }
+
+  /** Nearly all links have three entries, which are worth a path of their own. */
+  #completeLinks(vector: Float64Array): void {
+    const { firstLink, size, linkStart, linkIndex: at, linkCoefficient: by } = this.#table;
+    for (let v = firstLink, k = 0; v < size; v++) {
+      const end = linkStart[v - firstLink + 1 | 0];
+      vector[v] = (end - k | 0) === 3
+        ? by[k] * vector[at[k]] + by[k + 1 | 0] * vector[at[k + 1 | 0]] +
+          by[k + 2 | 0] * vector[at[k + 2 | 0]]
+        : this.#linkValue(v, vector);
+      k = end;
+    }
   }
 
   #linkValue(v: number, vector: Float64Array): number {
@@ -235,9 +248,10 @@ export class BasisInverse {
       rows[width++] = leaving;
     }
     for (let b = 0; b < height; b++) {
-      const factor = delta[columns[b]], at = b * stride;
-      if (factor !== 0) { for (let a = 0; a < width; a++) inverse[at + a | 0] += factor * line[a]; }
+      this.#starts[b] = b * stride;
+      this.#factors[b] = delta[columns[b]];
     }
+    distribute(line, width, inverse, this.#starts, this.#factors, height);
     if (!this.isRow(entering)) {
       for (let a = 0; a < width; a++) inverse[height * stride + a] = line[a];
       columns[height++] = entering;
@@ -331,12 +345,16 @@ export class BasisInverse {
     const row = rows[chosen];
     rows[chosen] = rows[b];
     rows[b] = row;
+    const starts = this.#starts, factors = this.#factors;
+    let count = 0;
     for (let a = 0; a < height; a++) {
       const at = a * stride, factor = inverse[at + b];
       if (factor === 0 || a === b) continue;
       inverse[at + b] = 0;
-      for (let c = 0; c < width; c++) inverse[at + c | 0] += factor * line[c];
-      this.work += width;
+      starts[count] = at;
+      factors[count++] = factor;
     }
+    distribute(line, width, inverse, starts, factors, count);
+    this.work += count * width;
   }
 }

@@ -1,3 +1,4 @@
+import { clamp } from "../../model/interval.ts";
 import type { Table } from "../table.ts";
 import { AT_LOWER, AT_UPPER, BASIC, FREE, Tableau } from "./tableau.ts";
 
@@ -10,8 +11,17 @@ const OPTIMALITY = 1e-13;
 const PERTURBATION = 1e-9;
 /** A pivot, in units, must be this share of the largest in its row or column. */
 const PIVOT = 1e-11;
+/** Up to this many candidates to enter are simply scanned again for each one that is flipped. */
+const FEW_CANDIDATES = 40;
+/** A step of this many units counts as endless. */
+const FAR = 1e30;
 /** The pivot is found twice, by row and by column, and the two may differ by this share. */
 const AGREEMENT = 1e-6;
+
+/** The larger of two positive numbers, roughly, and without a branch for the processor to guess. */
+function larger(a: number, b: number): number {
+  return (a + b + Math.abs(a - b)) / 2;
+}
 
 /** Single primal and dual simplex steps, with Devex pricing and Harris's ratio test. */
 export class Pivoting extends Tableau {
@@ -96,6 +106,7 @@ export class Pivoting extends Tableau {
     let chosen = -1, worst = 0;
     for (let b = 0; b < basics.length; b++) {
       const v = basics[b];
+      if (value[v] >= lower[v] && value[v] <= upper[v]) continue;
       const below = lower[v] - value[v], above = value[v] - upper[v];
       const stray = below > above ? below : above;
       if (stray > tolerance[v] && stray * stray > worst * edge[v]) {
@@ -128,7 +139,7 @@ export class Pivoting extends Tableau {
     for (let b = 0; b < basics.length; b++) {
       const v = basics[b], move = delta[v];
       value[v] += step * move;
-      if (move * move * length > edge[v]) edge[v] = move * move * length;
+      edge[v] = larger(edge[v], move * move * length);
     }
     value[entering] += step;
     edge[entering] = Math.max(length, unit[entering] * unit[entering]);
@@ -159,7 +170,33 @@ export class Pivoting extends Tableau {
       if (Math.abs(rate[v]) * unit[v] > PIVOT * largest) candidates[kept++] = candidates[c];
     }
 
+    // With many candidates, halves of them are flipped or ruled out, as in a search for a median.
     let flips = 0, chosen = -1;
+    for (let before = Infinity; kept > FEW_CANDIDATES && kept < before;) {
+      before = kept;
+      const ratioAt = (c: number): number => {
+        const v = nonbasics[candidates[c]];
+        return Math.abs(reduced[v] / rate[v]);
+      };
+      const first = ratioAt(0), middle = ratioAt(kept >> 1), last = ratioAt(kept - 1);
+      const limit = clamp(middle, Math.min(first, last), Math.max(first, last));
+      let low = 0, relief = 0;
+      for (let c = 0; c < kept; c++) {
+        const place = candidates[c], v = nonbasics[place];
+        if (Math.abs(reduced[v] / rate[v]) > limit) continue;
+        relief += Math.abs(rate[v]) * (upper[v] - lower[v]);
+        candidates[c] = candidates[low];
+        candidates[low++] = place;
+      }
+      if (violation - relief > this.tolerance[leaving]) {
+        violation -= relief;
+        for (let c = 0; c < low; c++) moved[flips++] = nonbasics[candidates[c]];
+        candidates.copyWithin(0, low, kept);
+        kept -= low;
+      } else {
+        kept = low;
+      }
+    }
     for (count = kept; count > 0 && chosen < 0; count = kept) {
       let limit = Infinity;
       for (let c = 0; c < count; c++) {
@@ -214,9 +251,8 @@ export class Pivoting extends Tableau {
     for (let s = 0; s < nonbasicCount; s++) {
       const v = nonbasics[s];
       const gain = state[v] === FREE ? Math.abs(reduced[v]) : -state[v] * reduced[v];
-      if (
-        gain * unit[v] > dualTolerance && gain * gain > steepest * edge[v] && lower[v] < upper[v]
-      ) {
+      if (gain * Math.abs(gain) <= steepest * edge[v]) continue;
+      if (gain * unit[v] > dualTolerance && lower[v] < upper[v]) {
         steepest = gain * gain / edge[v];
         chosen = s;
       }
@@ -252,7 +288,7 @@ export class Pivoting extends Tableau {
     const length = edge[entering] / (delta[leaving] * delta[leaving]);
     for (let s = 0; s < nonbasicCount; s++) {
       const v = nonbasics[s];
-      if (rate[v] * rate[v] * length > edge[v]) edge[v] = rate[v] * rate[v] * length;
+      edge[v] = larger(edge[v], rate[v] * rate[v] * length);
     }
     edge[leaving] = Math.max(length, 1 / (unit[leaving] * unit[leaving]));
     this.#exchange(this.#chosen, place, side);
@@ -264,10 +300,11 @@ export class Pivoting extends Tableau {
     const { basics, value, lower, upper, unit, tolerance } = this;
     const delta = this.#delta, candidates = this.#candidates;
     const least = PIVOT / unit[entering];
-    let limit = upper[entering] - lower[entering], count = 0;
+    let limit = Math.min(upper[entering] - lower[entering], FAR * unit[entering]), count = 0;
     for (let b = 0; b < basics.length; b++) {
-      const v = basics[b], move = sign * delta[v], speed = Math.abs(move);
-      const room = move > 0 ? upper[v] - value[v] : value[v] - lower[v];
+      const v = basics[b], move = sign * delta[v], reached = value[v] + limit * move;
+      if (reached <= upper[v] && reached >= lower[v]) continue;
+      const speed = Math.abs(move), room = move > 0 ? upper[v] - value[v] : value[v] - lower[v];
       if (!(room < limit * speed) || speed <= least * unit[v]) continue;
       candidates[count++] = b;
       limit = Math.min(limit, Math.max(room + tolerance[v], 0) / speed);

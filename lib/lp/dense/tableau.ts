@@ -2,7 +2,7 @@ import { best } from "../../select.ts";
 import type { Combination } from "../combination.ts";
 import { type Basis, FEASIBILITY, ROUNDING, type Table } from "../table.ts";
 import { BasisInverse } from "./basis.ts";
-import { WorkingSet } from "./working_set.ts";
+import { isBoxLike, WorkingSet } from "./working_set.ts";
 
 /** An index's state. For one at a bound, it is the direction in which it can move. */
 export const BASIC = 0, AT_LOWER = 1, AT_UPPER = -1, FREE = 2;
@@ -21,6 +21,7 @@ export class Tableau {
   readonly table: Table;
   readonly set: WorkingSet;
   readonly basis: BasisInverse;
+  readonly boxLike: boolean;
   readonly state: Int8Array;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -43,6 +44,7 @@ export class Tableau {
 
   constructor(table: Table) {
     this.table = table;
+    this.boxLike = isBoxLike(table);
     this.set = new WorkingSet(table);
     this.basis = new BasisInverse(table, this.set);
     const room = table.size + this.set.capacity;
@@ -133,7 +135,7 @@ export class Tableau {
       if (lower[j] < upper[j]) unfixed++;
       if (set.slot[j] < 0 && (set.rest[j] !== lower[j] || set.restsHigh[j] === 1)) set.settle(j);
     }
-    const all = unfixed <= ALL_COLUMNS || table.size === 0;
+    const all = unfixed <= ALL_COLUMNS || this.boxLike;
     for (let s = set.count - 1; s >= 0; s--) {
       const j = set.variable[s];
       const idle = !all && this.#solves - this.#lastUse[s] > IDLE_SOLVES;

@@ -1,5 +1,18 @@
 import { coefficient, valueAt } from "../../model/form.ts";
+import { isBounded } from "../../model/region.ts";
 import type { Table } from "../table.ts";
+
+/** The dense simplex copies its working columns twice, so it takes no more entries than this. */
+export const MOST_ENTRIES = 2_000_000;
+
+/**
+ * Whether the box, more than the rows, shapes the region: every row has room for several variables
+ * to cross their ranges. Many columns then change sides in each solve, which dual steps do in bulk.
+ */
+export function isBoxLike({ region, forms, firstForm, unit }: Table): boolean {
+  return forms.length * region.n <= MOST_ENTRIES && isBounded(region) &&
+    region.rows.every(({ form }, f) => Math.abs(valueAt(form, region.lower)) >= 2 * unit[firstForm + f]);
+}
 
 /**
  * The variables that the dense simplex works on, with their coefficients copied both ways round.
@@ -24,7 +37,8 @@ export class WorkingSet {
 
   /** Room for a full basis, and for enough other columns that few need to be fetched twice. */
   static capacityFor(table: Table): number {
-    return Math.min(table.region.n, 256 + 2 * table.forms.length);
+    const { forms, region: { n } } = table;
+    return isBoxLike(table) ? n : Math.min(n, 256 + 2 * forms.length);
   }
 
   constructor(table: Table) {

@@ -38,7 +38,7 @@ export function leastOnCurve(
   U: number,
 ): number {
   const A = a * low, B = b - mu * k;
-  const turn = B > 0 ? Math.sqrt(A / B) : Infinity;
+  const turn = B > 0 ? Math.sqrt(A) / Math.sqrt(B) : Infinity;
   const D = Math.min(Math.max(turn, L), U);
   const constant = a * k - mu * (mu > 0 ? high : low);
   const size = Math.abs(a * k) + Math.abs(mu) * high + A / D + (Math.abs(b) + Math.abs(mu * k)) * U;

@@ -59,7 +59,7 @@ export class Cuts implements Remainder {
     const program = this.program;
     let unit = 0, bulk = 0;
     for (let i = 0; i < this.#space.p; i++) {
-      this.writeRatio(i);
+      this.#writeRatio(i);
       unit += program.unit[i];
       bulk += program.bulk[i];
     }
@@ -69,8 +69,25 @@ export class Cuts implements Remainder {
     program.setBox(this.#space);
   }
 
+  /** Rewrites the cuts of each rectangle that has changed. */
+  update(): void {
+    const { lower, upper } = this.program, space = this.#space;
+    for (let i = 0; i < space.p; i++) {
+      const v = this.indexOfD(i), D = space.firstD + i, r = space.firstR + i;
+      const same = lower[v] === space.lower[D] && upper[v] === space.upper[D] &&
+        lower[i] === space.lower[r] && upper[i] === space.upper[r];
+      if (!same) this.#writeRatio(i);
+    }
+  }
+
+  /** Whether ratio i's denominator still varies. If not, its cuts are exact. */
+  isCurved(i: number): boolean {
+    const D = this.#space.firstD + i;
+    return this.#space.width(D) > 4 * EPSILON * this.#space.upper[D];
+  }
+
   /** (r − r̂)(D − D̂) has one sign on the rectangle for each corner (r̂, D̂), and r·D is N. */
-  writeRatio(i: number): void {
+  #writeRatio(i: number): void {
     const { lower, upper, unit, bulk, linkCoefficient, firstLink, forms, firstForm } = this.program;
     const space = this.#space, v = this.indexOfD(i);
     const L = lower[v] = space.lower[space.firstD + i],

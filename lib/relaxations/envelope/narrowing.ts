@@ -5,6 +5,7 @@ import { EMPTY, propagate } from "../../model/propagate.ts";
 import { LOCKED_DOWN, LOCKED_UP } from "../../model/region.ts";
 import type { Prepared } from "../../prepare/prepared.ts";
 import type { Pace, Task } from "../../task.ts";
+import type { Curve } from "./curves.ts";
 import type { Space } from "./space.ts";
 
 /** A denominator whose range at the root is this many times its range here bounds the variables. */
@@ -61,6 +62,19 @@ export class Narrowing {
       if (this.#pace.spend(6 * sum.work + 100)) yield;
     }
     return !space.isEmpty();
+  }
+
+  /** On a curve r = k + K/D, each of the two ranges gives the other. */
+  alongCurves(curves: readonly (Curve | undefined)[]): void {
+    const space = this.#space, { lower, upper } = space;
+    for (let i = 0; i < curves.length; i++) {
+      if (!curves[i]) continue;
+      const { k, low, high } = curves[i]!, D = space.firstD + i, r = space.firstR + i;
+      space.raise(r, down(k + down(low / upper[D])));
+      space.cap(r, up(k + up(high / lower[D])));
+      if (upper[r] > k) space.raise(D, down(low / up(upper[r] - k)));
+      if (lower[r] > k) space.cap(D, up(high / down(lower[r] - k)));
+    }
   }
 
   /**
@@ -130,17 +144,14 @@ export class Narrowing {
     return cs.length + ds.length;
   }
 
-  /** With a Lagrangian `slack` below the cutoff, no variable strays far against its reduced cost. */
+  /** With a Lagrangian `slack` below the cutoff, no whole number strays far against its price. */
   byReducedCost(prices: Combination, slack: number): void {
     const { lower, upper } = this.#space;
-    const { live, liveCount, slope } = prices;
-    for (let s = 0; s < liveCount; s++) {
-      const j = live[s];
-      if (!(Math.abs(slope[j]) * (upper[j] - lower[j]) > slack)) continue;
-      const sure = prices.sureSlope(j);
-      if (!(sure > 0) || !this.#prepared.region.whole[j]) continue;
+    for (const j of this.#prepared.region.integers) {
+      const sure = lower[j] < upper[j] ? prices.sureSlope(j) : 0;
+      if (!(sure * (upper[j] - lower[j]) > slack)) continue;
       const reach = Math.floor(up(slack / sure));
-      if (slope[j] > 0) upper[j] = Math.min(upper[j], lower[j] + reach);
+      if (prices.slope[j] > 0) upper[j] = Math.min(upper[j], lower[j] + reach);
       else lower[j] = Math.max(lower[j], upper[j] - reach);
     }
   }

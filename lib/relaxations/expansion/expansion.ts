@@ -3,7 +3,7 @@ import { RatioError } from "../../errors.ts";
 import { Program } from "../../lp/program.ts";
 import { type Form, identity } from "../../model/form.ts";
 import { type Box, clamp, down, EPSILON, up } from "../../model/interval.ts";
-import { cutAbove, cutBelow, EMPTY, LOOSE, propagateRow, SHRUNK } from "../../model/propagate.ts";
+import { cutAbove, cutBelow, EMPTY, LOOSE, propagateRow } from "../../model/propagate.ts";
 import type { Task } from "../../task.ts";
 import { leastRatio } from "../dinkelbach.ts";
 import { adviseWhole, type Cell, Patience, type Relaxation, type Workshop } from "../relaxation.ts";
@@ -12,12 +12,14 @@ import { Quadratic } from "./quadratic.ts";
 import { reduce } from "./reduced.ts";
 import { Underestimate } from "./underestimate.ts";
 
-// deno-lint-ignore no-explicit-any
-const T: any = (globalThis as any).T ?? {};
 /** A box costs the square of this for each ratio. */
 export const MOST_VARIABLES = 300;
 /** With more ratios than this, an LP for each one's least value is not worth its time. */
-const MOST_FLOORS = 2000;
+const MOST_FLOORS = 500;
+/** A box that shrinks to this share of its volume is bounded again before it is divided. */
+const MUCH_SMALLER = 0.3;
+/** ω lies this share of the minimiser's offset beyond the centre: a cut through an optimum doubles the work. */
+const AWAY = 0.2;
 
 export class Expansion implements Relaxation {
   readonly root: Box;
@@ -50,62 +52,48 @@ export class Expansion implements Relaxation {
   }
 
   *bound(cell: Cell): Task<number> {
-    const { incumbent, scout, context, region } = this.#workshop;
+    const { incumbent, scout, context } = this.#workshop;
     let bound = cell.depth === 0 ? yield* separableBound(this.#workshop) : cell.bound;
     if (bound >= incumbent.threshold) return bound;
     if (!this.#model) yield* this.#setUp();
-    const model = this.#model;
 
-    const cut = yield* this.#propagate(cell);
-    if (cut === EMPTY) return Infinity;
-    yield* model.expand(cell, context.pace);
-    this.#quadratic.point.fill(0);
-    let own = this.#lagrangian(cell);
-    if (own >= incumbent.threshold) return own;
+    for (let first = true;; first = false) {
+      const rows = yield* this.#propagate(cell);
+      if (rows === EMPTY) return Infinity;
+      if (!first && !(this.#volumeLeft(cell) < MUCH_SMALLER)) break;
+      yield* this.#model.expand(cell, context.pace);
+      this.#quadratic.point.fill(0);
+      let own = this.#lagrangian(cell);
+      if (own > bound) bound = own;
+      if (bound >= incumbent.threshold) return bound;
 
-    let solved = true;
-    if (cut !== LOOSE) {
-      const program = this.#program ??= new Program(region, context);
-      program.setBox(cell);
-      this.#aim(cell);
-      if ((yield* program.minimize({ form: this.#cost, weight: 1 })) === Infinity) return Infinity;
-      solved = program.hasPoint();
-      if (solved) {
-        const before = own;
-        own = this.#lagrangian(cell, program.weight);
-        if (before > bound) bound = before;
-        this.#x.set(program.x);
+      if (rows !== LOOSE) {
+        own = yield* this.#withRows(cell);
+        if (own > bound) bound = own;
+        if (bound >= incumbent.threshold) return bound;
+        if (!this.#program!.hasPoint()) {
+          if (this.#patience.fail()) break;
+          return bound;
+        }
       }
-    }
-    if (own > bound) bound = own;
-    if (bound >= incumbent.threshold) return bound;
-
-    if (solved) {
-      yield* (T.noexplore ? scout.offer(this.#x) : scout.explore(this.#x));
+      yield* scout.explore(this.#x);
       if (bound >= incumbent.threshold || scout.meets(bound)) return bound;
       this.#patience.succeed();
-    } else if (!this.#patience.fail()) return bound;
-    const isPoint = (): boolean => cell.lower.every((low, j) => low === cell.upper[j]);
-    const wasPoint = isPoint();
-    this.#shrink(cell, up(incumbent.value - own));
-    // A point cannot be divided, so it must not be closed with the bound of the box it came from.
-    if (!wasPoint && isPoint()) return Math.max(bound, yield* this.bound(cell));
+      this.#shrink(cell, up(incumbent.value - own));
+    }
     this.#advise(cell, bound);
     return bound;
   }
 
-  /** Where a denominator is steep on the root box, finds its ratio's least value by LP. */
+  /** Tabulates the ratios, and finds each one's least value, which limits its κ. */
   *#setUp(): Task {
-    const { ratios, region, context, scout } = this.#workshop;
-    const model = this.#model = new Underestimate(
-      ratios,
-      yield* reduce(this.#workshop, context.pace),
-    );
+    const { ratios, context, scout } = this.#workshop;
+    const model = new Underestimate(ratios, yield* reduce(this.#workshop, context.pace));
+    this.#model = model;
     this.#quadratic = new Quadratic(model.kept.length, model.square);
     this.#linear = new Float64Array(model.kept.length);
-    if (region.rows.length === 0 || ratios.length > MOST_FLOORS) return;
-    for (const [i, ratio] of ratios.entries()) {
-      if (ratio.most < (T.floors ?? 100) * ratio.least) continue;
+    for (const [i, ratio] of ratios.length <= MOST_FLOORS ? ratios.entries() : []) {
+      if (ratio.most < 2 * ratio.least) continue;
       const least = yield* leastRatio(scout.program, ratio, 1, NaN);
       if (least === Infinity) return;
       model.floors[i] = least;
@@ -115,28 +103,52 @@ export class Expansion implements Relaxation {
   /** Shrinks the cell by each row. `LOOSE` if every row holds on all of it. */
   *#propagate(cell: Cell): Task<number> {
     const { region: { rows, whole }, context } = this.#workshop;
-    let outcome = SHRUNK;
-    for (let pass = 0; pass < (T.passes ?? 2) && outcome === SHRUNK; pass++) {
-      outcome = LOOSE;
-      for (let f = 0; f < rows.length; f++) {
-        const own = propagateRow(rows[f], cell, whole);
-        if (own === EMPTY) return EMPTY;
-        if (own > outcome) outcome = own;
-        if (context.pace.spend(8 * rows[f].form.values.length + 20)) yield;
-      }
+    let outcome = LOOSE;
+    for (let f = 0; f < rows.length; f++) {
+      const own = propagateRow(rows[f], cell, whole);
+      if (own === EMPTY) return EMPTY;
+      if (own > outcome) outcome = own;
+      if (context.pace.spend(8 * rows[f].form.values.length + 20)) yield;
     }
     return outcome;
   }
 
-  /** Sets the LP's cost to the quadratic's slope at the cell's point nearest to the incumbent. */
+  /** The cell's volume, as a share of that of the box which was last expanded. */
+  #volumeLeft({ lower, upper }: Cell): number {
+    const { kept, half } = this.#model;
+    let share = 1;
+    for (let a = 0; a < kept.length; a++) {
+      if (half[a] > 0) share *= Math.min((upper[kept[a]] - lower[kept[a]]) / half[a], 2) / 2;
+    }
+    return share;
+  }
+
+  /** Lets an LP weigh the rows, and gives the Lagrangian's bound with them. */
+  *#withRows(cell: Cell): Task<number> {
+    const { region, context } = this.#workshop, model = this.#model;
+    const program = this.#program ??= new Program(region, context);
+    program.setBox(cell);
+    this.#aim(cell);
+    if ((yield* program.minimize({ form: this.#cost, weight: 1 })) === Infinity) return Infinity;
+    if (program.claim !== "optimal") return -Infinity;
+    for (let f = 0; f < region.rows.length; f++) {
+      if (program.weight[f] === 0) continue;
+      model.flattenAcross(f, program.weight[f]);
+      if (context.pace.spend(6 * model.square.length)) yield;
+    }
+    const bound = this.#lagrangian(cell, program.weight);
+    this.#x.set(program.x);
+    return bound;
+  }
+
+  /** Sets the LP's cost to the quadratic's slope: at the incumbent if that is in the cell. */
   #aim(cell: Cell): void {
     const { kept, centre, half, linear, square } = this.#model;
     const best = this.#workshop.incumbent.x, at = this.#linear, k = kept.length;
-    let inside = best !== undefined && !T.noaim;
+    let inside = best !== undefined;
     for (let a = 0; a < k && inside; a++) {
       at[a] = half[a] > 0 ? (best![kept[a]] - centre[a]) / half[a] : 0;
-      inside = Math.abs(at[a]) <= (T.inside ?? 1.001);
-      at[a] = clamp(at[a], -1, 1);
+      inside = Math.abs(at[a]) <= 1.001;
     }
     for (let a = 0; a < k; a++) {
       let slope = linear[a];
@@ -203,12 +215,13 @@ export class Expansion implements Relaxation {
     const { lower, upper, omega, weights } = cell;
     const k = kept.length;
     for (let j = 0; j < region.n; j++) {
-      omega[j] = (lower[j] + upper[j]) / 2;
+      const middle = (lower[j] + upper[j]) / 2;
+      omega[j] = middle - AWAY * (clamp(this.#x[j], lower[j], upper[j]) - middle);
       weights[j] = 1e-100 / region.unit[j];
     }
     let total = 0;
     for (let a = 0; a < k; a++) {
-      let error = (T.blame ?? 0.3) * blame[a] + 1e-9 * Math.abs(linear[a]);
+      let error = blame[a] / 2 + 1e-9 * Math.abs(linear[a]);
       for (let b = 0; b < k; b++) error += Math.abs(square[a * k + b]);
       if (error > 0 && half[a] > 0) weights[kept[a]] = error / half[a];
       total += error;

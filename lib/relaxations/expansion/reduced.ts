@@ -17,6 +17,8 @@ export interface Reduced {
    * denominator. On the region, each form is within its blur of the true one.
    */
   readonly table: Float64Array;
+  /** The same for each row. */
+  readonly rows: Float64Array;
 }
 
 /** A dense form that, on the region, is within `blur` of the form it was made from. */
@@ -62,18 +64,24 @@ export function* reduce(prepared: Prepared, pace: Pace, substitute: boolean = tr
 
   const pivots = new Set(equalities.map(({ pivot }) => pivot));
   const kept = Int32Array.from(lower.keys()).filter((j) => !pivots.has(j));
-  const table = new Float64Array(2 * ratios.length * (kept.length + 2));
-  const values = new Float64Array(n);
-  let at = 0;
-  for (const { numerator, denominator, least } of ratios) {
-    for (let half = 0; half < 2; half++) {
-      const { constant, blur } = rewrite(half === 0 ? numerator : denominator, values);
-      if (half === 1 && blur > MOST_BLUR * least) return yield* reduce(prepared, pace, false);
+  const stride = kept.length + 2, values = new Float64Array(n);
+  function* tabulate(forms: Form[]): Task<Float64Array> {
+    const table = new Float64Array(forms.length * stride);
+    let at = 0;
+    for (const form of forms) {
+      const { constant, blur } = rewrite(form, values);
       for (let k = 0; k < kept.length; k++) table[at++] = values[kept[k]];
       table[at++] = constant;
       table[at++] = blur;
+      if (pace.spend(6 * n * (equalities.length + 1) + 20)) yield;
     }
-    if (pace.spend(12 * n * (equalities.length + 1) + 40)) yield;
+    return table;
   }
-  return { kept, table };
+  const halves: Form[] = [];
+  for (const { numerator, denominator } of ratios) halves.push(numerator, denominator);
+  const table = yield* tabulate(halves);
+  if (ratios.some(({ least }, i) => table[2 * (i + 1) * stride - 1] > MOST_BLUR * least)) {
+    return yield* reduce(prepared, pace, false);
+  }
+  return { kept, table, rows: yield* tabulate(rows.map(({ form }) => form)) };
 }

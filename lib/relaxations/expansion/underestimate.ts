@@ -11,10 +11,8 @@ import type { Quotient } from "../../prepare/prepared.ts";
 import type { Pace, Task } from "../../task.ts";
 import type { Reduced } from "./reduced.ts";
 
-// deno-lint-ignore no-explicit-any
-const T: any = (globalThis as any).T ?? {};
 /** Where a denominator varies by more than this share of itself, its ratio is bounded by a constant. */
-const STEEP = T.steep ?? 0.9;
+const STEEP = 0.95;
 
 export class Underestimate {
   readonly kept: Int32Array;
@@ -28,20 +26,20 @@ export class Underestimate {
   readonly blame: Float64Array;
   /** Each ratio's least value on the whole region, as far as it is known. */
   readonly floors: Float64Array;
-  /** How many ratios were bounded by a constant. */
-  steep: number = 0;
   readonly #ratios: readonly Quotient[];
   readonly #table: Float64Array;
+  readonly #rows: Float64Array;
   readonly #reach: Float64Array;
   readonly #g: Float64Array;
   readonly #e: Float64Array;
   #sum = new Sum();
   #allowance = 0;
 
-  constructor(ratios: readonly Quotient[], { kept, table }: Reduced) {
+  constructor(ratios: readonly Quotient[], { kept, table, rows }: Reduced) {
     const k = kept.length;
     this.#ratios = ratios;
     this.#table = table;
+    this.#rows = rows;
     this.kept = kept;
     this.centre = new Float64Array(k);
     this.half = new Float64Array(k);
@@ -66,7 +64,7 @@ export class Underestimate {
     }
     square.fill(0);
     this.#sum = new Sum();
-    this.#allowance = this.steep = 0;
+    this.#allowance = 0;
     const work = 2 * k * k + 16 * k + 30, batch = Math.ceil(2e5 / work);
     for (let from = 0; from < p; from += batch) {
       const to = Math.min(from + batch, p);
@@ -79,6 +77,44 @@ export class Underestimate {
       }
     }
     this.constant = this.#sum.total - this.#allowance - 2 * EPSILON * this.#sum.size;
+  }
+
+  /**
+   * Where weight · row ≤ 0, so is weight · row · (1 − e·t) for any e with Σ|e| ≤ 1. This adds the
+   * part −weight · row · e·t, with the e that best cancels the curvature across the row. The caller
+   * must add weight · row itself.
+   */
+  flattenAcross(f: number, weight: number): void {
+    const { centre, half, linear, square } = this;
+    const rows = this.#rows, normal = this.#g, e = this.#e;
+    const k = centre.length, at = f * (k + 2);
+    let value = weight * rows[at + k], size = Math.abs(value), norm = 0;
+    for (let a = 0; a < k; a++) {
+      const slope = weight * rows[at + a];
+      value += slope * centre[a];
+      size += Math.abs(slope) * this.#reach[a];
+      norm += (normal[a] = slope * half[a]) ** 2;
+    }
+    const blur = Math.abs(weight) * rows[at + k + 1] + (2 * k + 8) * EPSILON * size;
+    if (!(norm > (1e3 * blur) ** 2)) return;
+
+    let across = 0, length = 0, entries = 0;
+    for (let a = 0; a < k; a++) {
+      let sum = 0;
+      for (let b = 0; b < k; b++) sum += square[a * k + b] * normal[b];
+      across += (e[a] = sum / norm) * normal[a];
+    }
+    for (let a = 0; a < k; a++) length += Math.abs(e[a] = 2 * e[a] - across / norm * normal[a]);
+    const scale = Math.min(1, 0.999 / length);
+    if (!(length < Infinity)) return;
+    for (let a = 0; a < k; a++) {
+      linear[a] -= scale * value * e[a];
+      entries += Math.abs(linear[a]);
+      for (let b = 0; b < k; b++) {
+        entries += Math.abs(square[a * k + b] -= scale * (normal[a] * e[b] + normal[b] * e[a]) / 2);
+      }
+    }
+    this.constant = down(this.constant - blur - EPSILON * entries);
   }
 
   #addRatios(from: number, to: number, box: Box): void {
@@ -137,7 +173,6 @@ export class Underestimate {
     const { low, high } = quotientRange(top, L, U);
     const floor = Math.max(low, this.floors[i]);
     this.#sum.add(down(floor));
-    this.steep++;
 
     const typical = (top.low + top.high) / (L + U);
     const loss = Math.min(high - floor, Math.abs(typical - floor) + (top.high - top.low) / U);
@@ -150,7 +185,7 @@ export class Underestimate {
     for (let j = 0; j < k; j++) {
       const ofD = swingD > 0 ? Math.abs(table[d + j]) / swingD : 0;
       const ofN = swingN > 0 ? Math.abs(table[c + j]) / sizeN : 0;
-      blame[j] += loss * half[j] * (ofD + (T.ofN ?? 0.5) * ofN);
+      blame[j] += loss * half[j] * (ofD + ofN / 2);
     }
   }
 }
