@@ -1,12 +1,11 @@
 import { Pace } from "../task.ts";
 import { DenseSimplex } from "./dense/simplex.ts";
-import { WorkingSet } from "./dense/working_set.ts";
+import { MOST_ENTRIES, WorkingSet } from "./dense/working_set.ts";
 import { HighsEngine } from "./highs.ts";
 import type { Context, Engine, Table } from "./table.ts";
 
-/** The dense simplex inverts a matrix of the basis's order, and copies its working columns twice. */
+/** The dense simplex inverts a matrix of the basis's order. */
 const DENSE_ORDER = 400;
-const DENSE_ENTRIES = 2_000_000;
 
 /** The dense simplex where the LP suits it, with HiGHS behind it; otherwise HiGHS alone. */
 export function standardEngines(table: Table): ((context: Context) => Engine)[] {
@@ -14,7 +13,7 @@ export function standardEngines(table: Table): ((context: Context) => Engine)[] 
   const dense = (context: Context): Engine => new DenseSimplex(table, context.pace);
   const forms = table.forms.length;
   const suits = table.firstForm + Math.min(forms, table.region.n) <= DENSE_ORDER &&
-    forms * WorkingSet.capacityFor(table) <= DENSE_ENTRIES;
+    forms * WorkingSet.capacityFor(table) <= MOST_ENTRIES;
   return suits ? [dense, highs] : [highs];
 }
 

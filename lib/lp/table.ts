@@ -99,7 +99,12 @@ export class Table {
     links.forEach((link, k) => this.linkIndex.set(link, this.linkStart[k]));
     this.linkCoefficient = new Float64Array(this.linkIndex.length);
 
-    if (!rowUnits.has(region)) rowUnits.set(region, region.rows.map(({ form }) => unitOf(form, region)));
+    if (!rowUnits.has(region)) {
+      rowUnits.set(
+        region,
+        region.rows.map(({ form }) => unitOf(form, region)),
+      );
+    }
     this.unit.set(rowUnits.get(region)!, extras);
     this.unit.set(forms.map((form) => unitOf(form, region)), this.firstFreeForm);
     this.forms.forEach(({ constant }, f) => this.bulk[extras + f] = Math.abs(constant));

@@ -10,22 +10,21 @@ const CLOSE = 1e-13;
 const MOST_RETREATS = 3;
 
 /**
- * A safe bound on the least of sign · N/D over the program's box, by Dinkelbach's steps from the
- * value `guess`; ∞ if there is no point. The program's point is then a minimiser, if it has one.
+ * A safe bound on the least of N/D over the program's box, by Dinkelbach's steps from its
+ * latest point; ∞ if there is no point. The program's point is then a minimiser, if it has one.
  *
  * If N − λD ≥ b everywhere, the ratio is at least λ + b/D.
  */
 export function* leastRatio(
   program: Program,
   { numerator, denominator, least, most }: Quotient,
-  sign: number,
-  guess: number,
 ): Task<number> {
+  const guess = valueAt(numerator, program.x) / valueAt(denominator, program.x);
   let level = Number.isFinite(guess) ? guess : 0;
   let bound = -Infinity, value = Infinity, retreats = 0;
   for (let step = 0; step < MOST_STEPS; step++) {
     const margin = yield* program.minimize(
-      { form: numerator, weight: sign },
+      { form: numerator, weight: 1 },
       { form: denominator, weight: -level },
     );
     if (margin === Infinity) return Infinity;
@@ -33,7 +32,7 @@ export function* leastRatio(
     if (proved > bound) bound = proved;
     if (!program.hasPoint()) break;
     const height = Math.max(valueAt(denominator, program.x), least);
-    const here = sign * valueAt(numerator, program.x) / height;
+    const here = valueAt(numerator, program.x) / height;
     const rounding = 4 * program.prices.allowance / height + CLOSE * Math.abs(here);
     if (Math.min(here, value) - bound <= 4 * rounding) break;
     if (here < value - rounding) {

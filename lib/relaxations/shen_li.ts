@@ -1,5 +1,4 @@
 import { Program } from "../lp/program.ts";
-import { valueAt } from "../model/form.ts";
 import { type Box, clamp, copyBox, EPSILON, quotientRange, rangeOf } from "../model/interval.ts";
 import { Sum } from "../model/sum.ts";
 import type { Task } from "../task.ts";
@@ -40,8 +39,7 @@ export class ShenLi implements Relaxation {
     const sum = new Sum();
     let points = 0;
     for (const ratio of ratios) {
-      const guess = valueAt(ratio.numerator, program.x) / valueAt(ratio.denominator, program.x);
-      const least = yield* leastRatio(program, ratio, 1, guess);
+      const least = yield* leastRatio(program, ratio);
       if (least === Infinity) return Infinity;
       const plain = quotientRange(rangeOf(ratio.numerator, cell), ratio.least, ratio.most).low;
       sum.add(Math.max(least, plain));

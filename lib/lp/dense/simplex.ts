@@ -39,7 +39,7 @@ export class DenseSimplex implements Engine {
     let stepsLeft = 200 + 10 * (lp.nonbasicCount + Math.min(lp.basics.length, 1000));
     for (let round = 0; round < MOST_ROUNDS && stepsLeft > 0; round++) {
       lp.price();
-      if (this.#fresh || (lp.boxLike && round === 0 && !(globalThis as any).T?.primal)) lp.chooseSides();
+      if (this.#fresh || (lp.boxLike && round === 0)) lp.chooseSides();
       this.#fresh = false;
       lp.solveValues();
 

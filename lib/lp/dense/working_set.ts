@@ -11,7 +11,9 @@ export const MOST_ENTRIES = 2_000_000;
  */
 export function isBoxLike({ region, forms, firstForm, unit }: Table): boolean {
   return forms.length * region.n <= MOST_ENTRIES && isBounded(region) &&
-    region.rows.every(({ form }, f) => Math.abs(valueAt(form, region.lower)) >= 2 * unit[firstForm + f]);
+    region.rows.every(({ form }, f) =>
+      Math.abs(valueAt(form, region.lower)) >= 2 * unit[firstForm + f]
+    );
 }
 
 /**

@@ -1,10 +1,11 @@
 /** The envelope's LP: the region, with N = r·D relaxed on each ratio's rectangle of r and D. */
 import { Program, type Remainder } from "../../lp/program.ts";
 import type { Context } from "../../lp/table.ts";
-import { down, EPSILON, up } from "../../model/interval.ts";
+import { down, EPSILON } from "../../model/interval.ts";
 import type { Prepared } from "../../prepare/prepared.ts";
 import type { Task } from "../../task.ts";
-import { convexCurve, type Curve, leastOnCurve } from "./curves.ts";
+import { convexCurve, type Curve } from "./curves.ts";
+import { Lagrangian, type Terms } from "./lagrangian.ts";
 import type { Space } from "./space.ts";
 
 /** Each convex curve keeps this many tangents. */
@@ -13,26 +14,24 @@ const TANGENTS = 6;
 /**
  * The table's extras are the ratios r, and its free forms are N and D in turn. Its links are four
  * McCormick cuts for each ratio, the budget Σ r ≤ cutoff, and the tangents.
- *
- * The safe bound does not use the cuts, only the weights that they put on N and D. With those,
- * ratio i adds a·r + b·D − μ·r·D to the Lagrangian, which is least at a corner of its rectangle.
  */
 export class Cuts implements Remainder {
   readonly program: Program;
   readonly curves: (Curve | undefined)[];
+  readonly lagrangian: Lagrangian;
   readonly #space: Space;
   readonly #budget: number;
   /** The first tangent's index in the table, for each curve. */
   readonly #firstTangent: number[] = [];
-  /** For each ratio, the latest Lagrangian term at (s, L), (s, U), (t, L) and (t, U). */
-  readonly #corners: Float64Array;
+  readonly #terms: Terms;
   #cutoff = Infinity;
 
   constructor({ region, ratios }: Prepared, space: Space, context: Context) {
     const p = ratios.length, firstN = p + region.rows.length;
     this.#space = space;
-    this.#corners = new Float64Array(4 * p);
+    this.#terms = new Float64Array(3 * p + 1);
     this.curves = ratios.map((ratio) => convexCurve(ratio, region));
+    this.lagrangian = new Lagrangian(space, this.curves);
     const links: number[][] = [];
     for (let i = 0; i < 4 * p; i++) {
       links.push([i >> 2, firstN + 2 * (i >> 2) + 1, firstN + 2 * (i >> 2)]);
@@ -140,58 +139,21 @@ export class Cuts implements Remainder {
   }
 
   floor(ray: boolean): number {
-    const { weight, cost, lower, upper } = this.program;
-    const corners = this.#corners;
+    this.writeTerms(this.#terms, !ray);
+    return this.lagrangian.floor(this.#terms);
+  }
+
+  /** The Lagrangian's terms for the latest weights, with or without the LP's objective. */
+  writeTerms(terms: Terms, withCost: boolean): void {
+    const { weight, cost } = this.program, { p } = this.#space;
     const budget = weight[this.#budget];
     const lambda = budget > 0 && this.#cutoff < Infinity ? budget : 0;
-    let sum = lambda > 0 ? -lambda * this.#cutoff : 0;
-    let rounding = Math.abs(sum);
-    for (let i = 0; i < this.#space.p; i++) {
-      const v = this.indexOfD(i), mu = weight[v - 1];
-      const a = lambda + (ray ? 0 : cost[i]), b = (ray ? 0 : cost[v]) - weight[v];
-      const aSize = lambda + (ray ? 0 : Math.abs(cost[i]));
-      let least = Infinity;
-      for (let corner = 0; corner < 4; corner++) {
-        const r = corner < 2 ? lower[i] : upper[i], D = corner % 2 === 0 ? lower[v] : upper[v];
-        const size = Math.abs(r) * (aSize + Math.abs(mu) * D) + Math.abs(b) * D;
-        corners[4 * i + corner] = (a - mu * D) * r + b * D - 3 * EPSILON * size;
-        least = Math.min(least, corners[4 * i + corner]);
-      }
-      const curve = this.curves[i];
-      if (curve && a >= 0) {
-        least = Math.max(least, leastOnCurve(curve, a, b, mu, lower[v], upper[v]));
-      }
-      sum += least;
-      rounding += Math.abs(sum);
+    for (let i = 0; i < p; i++) {
+      const v = this.indexOfD(i);
+      terms[3 * i] = lambda + (withCost ? cost[i] : 0);
+      terms[3 * i + 1] = (withCost ? cost[v] : 0) - weight[v];
+      terms[3 * i + 2] = weight[v - 1];
     }
-    return sum - 2 * EPSILON * rounding;
-  }
-
-  /**
-   * Shrinks each rectangle to where its term in the latest Lagrangian exceeds its least by at most
-   * `slack`. Along each side the term is linear, so the ends follow from the corners.
-   */
-  shrink(slack: number): void {
-    const space = this.#space, corners = this.#corners;
-    for (let i = 0; i < space.p; i++) {
-      if (this.curves[i]) continue;
-      const sL = corners[4 * i], sU = corners[4 * i + 1];
-      const tL = corners[4 * i + 2], tU = corners[4 * i + 3];
-      const limit = up(Math.min(sL, sU, tL, tU) + slack);
-      this.#keep(space.firstR + i, sL - limit, tL - limit, sU - limit, tU - limit);
-      this.#keep(space.firstD + i, sL - limit, sU - limit, tL - limit, tU - limit);
-    }
-  }
-
-  /** Keeps the part of coordinate j where one of two lines, given by their ends, is at most 0. */
-  #keep(j: number, from: number, to: number, otherFrom: number, otherTo: number): void {
-    const space = this.#space;
-    const low = space.lower[j], high = space.upper[j], width = (high - low) * (1 - 1e-12);
-    const cut = (start: number, end: number): number => end > 0 ? 1 : start / (start - end);
-    if (from > 0 && otherFrom > 0) {
-      space.raise(j, down(low + width * Math.min(cut(from, to), cut(otherFrom, otherTo))));
-    } else if (to > 0 && otherTo > 0) {
-      space.cap(j, up(high - width * Math.min(cut(to, from), cut(otherTo, otherFrom))));
-    }
+    terms[3 * p] = lambda > 0 ? down(-lambda * this.#cutoff) : 0;
   }
 }

@@ -9,15 +9,14 @@ import { Narrowing } from "./narrowing.ts";
 import { Probing } from "./probing.ts";
 import { Space } from "./space.ts";
 
-const T: any = (globalThis as any).T ?? {};
 /** A box is probed again for as long as a round closes this share of its gap. */
-const PROGRESS = T.progress ?? 0.3;
+const PROGRESS = 0.2;
 /** The root's ranges serve every later box, so it gets this many rounds in any case. */
-const ROOT_ROUNDS = T.rootRounds ?? 3;
+const ROOT_ROUNDS = 3;
 const MOST_ROUNDS = 30;
 const TANGENT_ROUNDS = 40;
 /** ω lies this share of the way from the LP's point to the middle, so never on a face. */
-const INWARD = T.inward ?? 0.2;
+const INWARD = 0.2;
 
 export class Envelope implements Relaxation {
   readonly root: Space;
@@ -59,6 +58,7 @@ export class Envelope implements Relaxation {
     this.#probing ??= new Probing(space, cuts);
     if (cell.basis) program.restore(cell.basis);
 
+    this.#probing.forget();
     let value = NaN;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       if (round > 0 && !(yield* this.#probing.round(this.#error, incumbent.value))) return Infinity;
@@ -72,13 +72,13 @@ export class Envelope implements Relaxation {
       cell.basis = program.save();
       this.#x.set(program.x);
       const slack = up(incumbent.value - program.bound);
-      cuts.shrink(slack);
+      cuts.lagrangian.shrink(slack);
       this.#narrowing.byReducedCost(program.prices, slack);
       value = yield* scout.explore(this.#x);
       if (bound >= incumbent.threshold || scout.meets(bound)) return bound;
 
       const gap = incumbent.threshold - bound;
-      const owed = round < (cell.depth === 0 ? ROOT_ROUNDS : T.rounds ?? 1);
+      const owed = round < (cell.depth === 0 ? ROOT_ROUNDS : 1);
       // Probing removes only the ratios' error. The rest of the gap is due to fractions.
       if (!(owed || gap < (1 - PROGRESS) * before) || !(this.#totalError > gap / 2)) break;
     }
@@ -92,7 +92,7 @@ export class Envelope implements Relaxation {
     const convex = yield* separableBound(this.#workshop);
     if (convex >= incumbent.threshold) return convex;
     for (const [i, ratio] of ratios.entries()) {
-      const least = yield* leastRatio(scout.program, ratio, 1, NaN);
+      const least = yield* leastRatio(scout.program, ratio);
       if (least === Infinity) return Infinity;
       space.raise(space.firstR + i, least);
       if (scout.program.hasPoint()) yield* scout.explore(scout.program.x);
@@ -126,7 +126,9 @@ export class Envelope implements Relaxation {
       const onCurves = this.#measureErrors();
       if (!(onCurves > this.#totalError / 5) || round === TANGENT_ROUNDS) return bound;
       yield* scout.offer(program.x);
-      if (scout.meets(bound) || onCurves < (incumbent.value - incumbent.threshold) / 10) return bound;
+      if (scout.meets(bound) || onCurves < (incumbent.value - incumbent.threshold) / 10) {
+        return bound;
+      }
       this.#error.forEach((error, i) => {
         const matters = error > 0.01 * onCurves / this.#space.p;
         if (cuts.curves[i] && matters) cuts.addTangent(i, this.#height[i]);

@@ -94,7 +94,7 @@ export class Expansion implements Relaxation {
     this.#linear = new Float64Array(model.kept.length);
     for (const [i, ratio] of ratios.length <= MOST_FLOORS ? ratios.entries() : []) {
       if (ratio.most < 2 * ratio.least) continue;
-      const least = yield* leastRatio(scout.program, ratio, 1, NaN);
+      const least = yield* leastRatio(scout.program, ratio);
       if (least === Infinity) return;
       model.floors[i] = least;
     }
