@@ -77,14 +77,11 @@ export function bestFeasible(problem, points, count = 3) {
 }
 
 /** No witness, an exactly feasible point, contradicts the solution. There is no tolerance here. */
-export function assertUnbeaten(problem, { status, value, bound }, witnesses, label = "") {
+export function assertUnbeaten(problem, { status, bound }, witnesses, label = "") {
   for (const x of witnesses) {
     assert(status !== "infeasible", `${label} says infeasible, but [${x}] is feasible`);
-    // A bound that is the value itself carries the rounding of that value.
-    const rounding = bound === value ? 1e-15 * sensitivity(problem, x) : 0;
     if (bound === null) continue;
-    const side = senseOf(problem) *
-      compare(exactValue(problem, x), bound - senseOf(problem) * rounding);
+    const side = senseOf(problem) * compare(exactValue(problem, x), bound);
     assert(side >= 0, `${label} has the bound ${bound}, but [${x}] gives ${valueOf(problem, x)}`);
   }
 }
