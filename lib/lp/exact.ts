@@ -1,10 +1,13 @@
 /**
- * The sign of a Lagrangian on an unbounded box, in exact arithmetic.
+ * Proofs about unbounded boxes, in exact arithmetic.
  *
- * There, the slope of a basic variable must be exactly zero, and no floating-point weights make it
- * so. The engine's weights are corrected by solving for those zeros in whole numbers.
+ * There, the slope of a basic variable must be exactly zero, and so must a ray's along a row that it
+ * follows. No floating-point numbers make them so. The engine's numbers are corrected by solving for
+ * those zeros in whole numbers.
  */
 import { coefficient, type Form } from "../model/form.ts";
+import type { Box } from "../model/interval.ts";
+import type { Row } from "../model/model.ts";
 import type { Pace, Task } from "../task.ts";
 import type { Combination } from "./combination.ts";
 import type { Term } from "./program.ts";
@@ -12,20 +15,42 @@ import type { Table } from "./table.ts";
 
 /** A slope below this share of its terms' magnitudes is meant to be zero. */
 const MEANT_AS_ZERO = 1e-9;
-/** Beyond this many rows with a weight, elimination in whole numbers takes too long. */
+/** Beyond this many equations or unknowns, elimination in whole numbers takes too long. */
 const MOST_ROWS = 200;
 /** The cost of one step on long integers, for each earlier pivot, in floating-point operations. */
 const LONG_STEP = 200;
 
 const bits = new DataView(new ArrayBuffer(8));
 
-/** `value` as mantissa · 2^exponent. */
-function dyadic(value: number): { mantissa: bigint; exponent: number } {
-  if (value === 0) return { mantissa: 0n, exponent: 0 };
+/** The power of two that the last digit of a non-zero double stands for. */
+function lastPlace(value: number): number {
   bits.setFloat64(0, value);
-  const biased = (bits.getUint16(0) >> 4) & 0x7ff;
-  const digits = (bits.getBigUint64(0) & (2n ** 52n - 1n)) | (biased > 0 ? 2n ** 52n : 0n);
-  return { mantissa: value < 0 ? -digits : digits, exponent: Math.max(biased, 1) - 1075 };
+  return Math.max((bits.getUint16(0) >> 4) & 0x7ff, 1) - 1075;
+}
+
+/** Makes doubles whole numbers, by one power of two that suits all that it has been shown. */
+class Magnifier {
+  shift = 0;
+
+  cover(values: ArrayLike<number>): void {
+    for (let k = 0; k < values.length; k++) {
+      if (values[k] !== 0) this.shift = Math.max(this.shift, -lastPlace(values[k]));
+    }
+  }
+
+  *coverForms(terms: readonly { form: Form }[], pace: Pace): Task {
+    for (const { form: { values, constant } } of terms) {
+      this.cover(values);
+      this.cover([constant]);
+      if (pace.spend(8 * values.length + 20)) yield;
+    }
+  }
+
+  whole(value: number): bigint {
+    if (value === 0) return 0n;
+    const place = lastPlace(value);
+    return BigInt(value / 2 ** place) << BigInt(place + this.shift);
+  }
 }
 
 /**
@@ -35,69 +60,127 @@ function dyadic(value: number): { mantissa: bigint; exponent: number } {
 export function* exactSign(
   table: Table,
   objective: readonly Term[],
-  { slope, magnitude }: Combination,
+  prices: Combination,
   pace: Pace,
 ): Task<number> {
-  const { box: { lower, upper }, region: { n, rows } } = table;
-  const open = [...slope.keys()].filter((j) => upper[j] - lower[j] === Infinity);
-  const used = rows.map((row, f) => ({ ...row, weight: table.weight[f] })).filter((r) => r.weight);
-  if (open.length === 0 || used.length > MOST_ROWS) return -1;
+  const { box, box: { lower, upper }, region: { n, rows } } = table;
+  const used: (Row & Term)[] = [];
+  rows.forEach((row, f) => table.weight[f] && used.push({ ...row, weight: table.weight[f] }));
   const terms = [...used, ...objective];
+  const level = used.length > MOST_ROWS ? undefined : levelVariables(box, n, terms, prices);
+  if (!level) return -1;
 
-  let shift = 0;
-  const cover = (value: number): void => {
-    if (Number.isFinite(value)) shift = Math.max(shift, -dyadic(value).exponent);
-  };
-  for (const { form, weight } of terms) {
-    form.values.forEach(cover);
-    [form.constant, weight].forEach(cover);
-    if (pace.spend(LONG_STEP * form.values.length)) yield;
-  }
-  for (let j = 0; j < n; j++) [lower[j], upper[j]].forEach(cover);
-  const whole = (value: number): bigint => {
-    const { mantissa, exponent } = dyadic(value);
-    return mantissa << BigInt(exponent + shift);
-  };
+  const magnifier = new Magnifier();
+  yield* magnifier.coverForms(terms, pace);
+  [lower, upper, terms.map(({ weight }) => weight)].forEach((values) => magnifier.cover(values));
   const dot = (weights: bigint[], pick: (form: Form) => number): bigint =>
-    terms.reduce((sum, { form }, t) => sum + weights[t] * whole(pick(form)), 0n);
+    terms.reduce((sum, { form }, t) => sum + weights[t] * magnifier.whole(pick(form)), 0n);
 
-  const guesses = terms.map(({ weight }) => whole(weight));
-  const doubt = (j: number): number =>
-    lower[j] === -upper[j] ? -1 : Math.abs(slope[j]) / magnitude[j];
-  const equations = open.filter((j) => magnitude[j] > 0 && doubt(j) <= MEANT_AS_ZERO)
-    .sort((a, b) => doubt(a) - doubt(b))
-    .slice(0, 2 * MOST_ROWS)
-    .map((j) => [
-      ...used.map(({ form }) => whole(coefficient(form, j))),
-      -dot(guesses, (form) => coefficient(form, j)),
-    ]);
-  const { scale, changes } = yield* eliminate(equations, used.length, pace);
-  const weights = guesses.map((guess, t) => guess * scale + (changes[t] ?? 0n));
+  const guesses = terms.map(({ weight }) => magnifier.whole(weight));
+  const equations: bigint[][] = [];
+  for (const j of level.slice(0, 2 * MOST_ROWS)) {
+    const entries = used.map(({ form }) => magnifier.whole(coefficient(form, j)));
+    equations.push([...entries, -dot(guesses, (form) => coefficient(form, j))]);
+    if (pace.spend(2 * LONG_STEP * terms.length)) yield;
+  }
+  const weights = yield* corrected(guesses, equations, used.length, pace);
   if (used.some(({ op }, t) => op === "<=" ? weights[t] < 0n : op === ">=" && weights[t] > 0n)) {
     return -1;
   }
 
-  let least = dot(weights, (form) => form.constant) << BigInt(shift);
+  let least = dot(weights, (form) => form.constant) << BigInt(magnifier.shift);
   for (let j = 0; j < n; j++) {
     const z = dot(weights, (form) => coefficient(form, j));
     if (pace.spend(LONG_STEP * terms.length)) yield;
     if (z === 0n) continue;
     const end = z > 0n ? lower[j] : upper[j];
     if (!Number.isFinite(end)) return -1;
-    least += z * whole(end);
+    least += z * magnifier.whole(end);
   }
   return Math.sign(Number(least));
 }
 
 /**
- * Fraction-free Gauss–Jordan elimination (Bareiss). `changes / scale` solves each equation that is
- * independent of those before it; the last entry of an equation is its right-hand side.
+ * The unbounded variables whose slopes are meant to be zero, the clearest first. Undefined where
+ * floating point already shows that no small correction can give a proof.
  */
-function* eliminate(
+function levelVariables(
+  { lower, upper }: Box,
+  n: number,
+  terms: readonly Term[],
+  { slope, magnitude }: Combination,
+): number[] | undefined {
+  let least = 0, size = 0;
+  const add = (term: number): void => {
+    least += term;
+    size += Math.abs(term);
+  };
+  for (const { form, weight } of terms) add(weight * form.constant);
+  const doubt = (j: number): number =>
+    lower[j] === -upper[j] ? -1 : Math.abs(slope[j]) / magnitude[j];
+  const level: number[] = [];
+  for (let j = 0; j < n; j++) {
+    if (magnitude[j] === 0 || (lower[j] === 0 && upper[j] === 0)) continue;
+    if (upper[j] - lower[j] === Infinity && doubt(j) <= MEANT_AS_ZERO) level.push(j);
+    else add(slope[j] * (slope[j] > 0 ? lower[j] : upper[j]));
+  }
+  const hopeful = Number.isFinite(least) && least >= -MEANT_AS_ZERO * size;
+  return hopeful && level.length > 0 ? level.sort((a, b) => doubt(a) - doubt(b)) : undefined;
+}
+
+/**
+ * Whether there is a direction, at or near `ray`, in which `falling` falls and which no row and no
+ * bound of the box stops.
+ */
+export function* isExactRay(
+  ray: Float64Array,
+  falling: Form,
+  rows: readonly Row[],
+  { lower, upper }: Box,
+  pace: Pace,
+): Task<boolean> {
+  const moving: number[] = [];
+  for (let j = 0; j < ray.length; j++) if (ray[j] !== 0) moving.push(j);
+  const magnifier = new Magnifier();
+  yield* magnifier.coverForms([...rows, { form: falling }], pace);
+  magnifier.cover(ray);
+  const entriesOf = (form: Form): bigint[] =>
+    moving.map((j) => magnifier.whole(coefficient(form, j)));
+  const dot = (entries: bigint[], steps: bigint[]): bigint =>
+    entries.reduce((sum, entry, k) => sum + entry * steps[k], 0n);
+
+  // Each row that the direction breaks becomes an equation, until it breaks none.
+  const guesses = moving.map((j) => magnifier.whole(ray[j]));
+  const followed: bigint[][] = [];
+  let steps = guesses;
+  for (let before = -1; before < followed.length;) {
+    before = followed.length;
+    for (const { form, op } of rows) {
+      const entries = entriesOf(form), slope = dot(entries, steps);
+      if ((slope > 0n && op !== ">=") || (slope < 0n && op !== "<=")) followed.push(entries);
+      if (followed.length > MOST_ROWS) return false;
+      if (pace.spend(LONG_STEP * moving.length)) yield;
+    }
+    if (before === followed.length) break;
+    const equations = followed.map((entries) => [...entries, -dot(entries, guesses)]);
+    steps = yield* corrected(guesses, equations, moving.length, pace);
+  }
+  const isFree = (j: number, k: number): boolean =>
+    steps[k] === 0n || !Number.isFinite(steps[k] > 0n ? upper[j] : lower[j]);
+  return moving.every(isFree) && dot(entriesOf(falling), steps) < 0n;
+}
+
+/**
+ * A positive multiple of the guesses plus changes to the first `unknowns` of them. The changes solve
+ * each equation that is independent of those before it, by fraction-free Gauss–Jordan elimination
+ * (Bareiss). The last entry of an equation is its right-hand side.
+ */
+function* corrected(
+  guesses: bigint[],
   equations: bigint[][],
   unknowns: number,
   pace: Pace,
-): Task<{ scale: bigint; changes: bigint[] }> {
+): Task<bigint[]> {
   const pivots = new Map<number, bigint[]>();
   let scale = 1n;
   for (const equation of equations) {
@@ -114,6 +197,5 @@ function* eliminate(
     pivots.set(column, equation);
   }
   const sign = scale < 0n ? -1n : 1n;
-  const changes = Array.from({ length: unknowns }, (_, t) => pivots.get(t)?.[unknowns] ?? 0n);
-  return { scale: sign * scale, changes: changes.map((change) => sign * change) };
+  return guesses.map((guess, t) => sign * (guess * scale + (pivots.get(t)?.[unknowns] ?? 0n)));
 }

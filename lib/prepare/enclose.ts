@@ -86,7 +86,7 @@ export function* enclose(region: Region, context: Context): Task<Box | Runaway> 
 
 /** The program's ray, if it is one: a direction in which no bound and no row stops a point. */
 export function checkedRay(program: Program): Float64Array | undefined {
-  const { rows, lower, upper, unit } = program.region;
+  const { region: { rows, unit }, box: { lower, upper } } = program;
   if (program.claim !== "unbounded" || !program.ray) return undefined;
   const length = program.ray.reduce((most, step, j) => Math.max(most, Math.abs(step) / unit[j]), 0);
   const ray = program.ray.map((step, j) => {

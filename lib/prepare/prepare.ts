@@ -17,7 +17,7 @@ export interface Preparation {
   readonly context: Context;
   /** Whether ratios over proportional denominators become one. */
   readonly merging: boolean;
-  /** Searches the whole-number points of a bounded region. */
+  /** Searches the whole-number points of a region. */
   readonly searchWhole: (region: Region) => WholeSearch;
 }
 
@@ -75,8 +75,10 @@ function denominatorsOn(model: Model, region: Region, preparation: Preparation):
   const { context, searchWhole } = preparation;
   return new Denominators(model, region, context, function* (form, isEnough) {
     const found = isBounded(region) ? region : yield* bounded(model, region, context);
-    if ("variable" in found) throw unbounded(model, found);
-    return yield* searchWhole(found)(form, isEnough);
+    if (!("variable" in found)) return yield* searchWhole(found)(form, isEnough);
+    const least = yield* searchWhole(region)(form, isEnough);
+    if (least.bound > 0 || (least.x && isEnough(least.x))) return least;
+    throw unbounded(model, found);
   });
 }
 

@@ -7,15 +7,16 @@ import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
 import type { Pace, Task } from "../task.ts";
 import { Verdict } from "./prepared.ts";
 import { unitsOf } from "./units.ts";
+import { rounded } from "./whole_rows.ts";
 
 const MOST_PASSES = 20;
 /** A derived bound is eased by this share, so that an LP's point lies on the row that gave it. */
 const EASING = 1e-9;
 
-/** The region of `rows` within `start`, a box that holds every feasible point. */
+/** The region of the `given` rows within `start`, a box that holds every feasible point. */
 export function* regionOf(
   model: Model,
-  rows: readonly Row[],
+  given: readonly Row[],
   start: Box,
   pace: Pace,
 ): Task<Region> {
@@ -25,14 +26,17 @@ export function* regionOf(
   const whole = new Uint8Array(n);
   for (const j of integers) {
     whole[j] = 1;
-    [lower[j], upper[j]] = [Math.ceil(lower[j]), Math.floor(upper[j])];
+    lower[j] = Math.ceil(lower[j]);
+    upper[j] = Math.floor(upper[j]);
     if (lower[j] > upper[j]) throw new Verdict("infeasible");
   }
 
   const locks = new Uint8Array(n);
-  for (const row of rows) {
+  const rows: Row[] = [];
+  for (const row of given) {
+    rows.push(integers.length > 0 ? rounded(row, whole) : row);
     addLocks(locks, row);
-    if (pace.spend(row.form.values.length + 10)) yield;
+    if (pace.spend(4 * row.form.values.length + 20)) yield;
   }
   // Where each variable is locked one way only, no bound that a row reads can change.
   const passes = locks.includes(LOCKED_DOWN | LOCKED_UP) ? MOST_PASSES : 1;

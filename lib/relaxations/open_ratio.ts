@@ -1,76 +1,157 @@
-import type { Program } from "../lp/program.ts";
+import { isExactRay } from "../lp/exact.ts";
 import { type Form, sizeAt, valueAt } from "../model/form.ts";
-import type { Box } from "../model/interval.ts";
-import { checkedRay, feasiblePoint } from "../prepare/enclose.ts";
+import { type Box, copyBox, down } from "../model/interval.ts";
+import type { Region } from "../model/region.ts";
+import { checkedRay } from "../prepare/enclose.ts";
 import type { Quotient } from "../prepare/prepared.ts";
 import type { Task } from "../task.ts";
-import type { Relaxation, Workshop } from "./relaxation.ts";
+import { adviseWhole, type Cell, type Relaxation, type Workshop } from "./relaxation.ts";
 
 const MOST_STEPS = 200;
-/** A slope below this share of its terms' magnitudes is zero, but for the LP's rounding. */
-const FLAT = 1e-14;
+/** Past this many gaps below the best value, no level is tried. */
+const MOST_REACH = 1e16;
+/** A slope below this share of its terms' magnitudes may be zero, but for the LP's rounding. */
+const FLAT = 1e-9;
+/** Cuts along endless ranges need not end, so they are rationed: this many, and more for each cell. */
+const FIRST_CUTS = 500, MORE_CUTS = 10;
+
+/** A bound on a box, and the best point seen there, which need not be whole. */
+interface Relaxed {
+  readonly bound: number;
+  readonly x?: Float64Array;
+}
+
+/** What is left of a cell after some cuts, each of which moves one end of a variable's range. */
+interface Part {
+  readonly bound: number;
+  readonly cuts: readonly { j: number; side: keyof Box; at: number }[];
+}
 
 /**
- * One ratio on an unbounded region, solved at the root by Dinkelbach's steps. At a level λ just
- * below the best value, either N − λD ≥ 0 is proved, or the LP gives a better point or a ray.
+ * One ratio on an unbounded region, by Dinkelbach's steps. At a level λ just below the best value,
+ * either N − λD ≥ 0 is proved, or the LP gives a better point or a ray.
+ *
+ * The search divides the whole-number variables that have a finite range. The others are cut here.
  */
 export class OpenRatio implements Relaxation {
   readonly root: Box;
-  unbounded: boolean = false;
   readonly #workshop: Workshop;
   readonly #ratio: Quotient;
   /** What the objective adds to the ratio. */
   readonly #offset: number = 0;
+  /** The region, with only those whole numbers that the search can divide. */
+  readonly #divisible: Region;
+  /** Whether the ratio falls without end along a ray. Its steps can be made whole. */
+  #falls = false;
+  #cutsLeft = FIRST_CUTS;
 
   constructor(workshop: Workshop) {
     const { region, ratios } = this.#workshop = workshop;
     this.root = region;
     this.#ratio = ratios[0];
     if (ratios.length > 1) this.#offset = ratios[1].numerator.constant;
+    const integers = region.integers.filter((j) => region.upper[j] - region.lower[j] < Infinity);
+    this.#divisible = { ...region, integers };
   }
 
-  *bound(): Task<number> {
-    const { incumbent, scout, scout: { program } } = this.#workshop;
-    const { numerator, denominator } = this.#ratio;
-    if ((yield* program.minimize()) === Infinity) return Infinity;
-    if (program.hasPoint()) yield* scout.offer(program.x);
+  get unbounded(): boolean {
+    return this.#falls && this.#workshop.incumbent.x !== undefined;
+  }
 
-    for (let step = 0, reach = 0.5; step < MOST_STEPS && incumbent.x; step++) {
-      const { value, threshold } = incumbent;
-      const margin = reach * (value - threshold) + Number.MIN_VALUE;
-      const level = value - this.#offset - margin;
+  *bound(cell: Cell): Task<number> {
+    const { incumbent } = this.#workshop;
+    this.#cutsLeft += MORE_CUTS;
+    const parts: Part[] = [{ bound: cell.bound, cuts: [] }];
+    let least = Infinity;
+    while (parts.length > 0 && !this.unbounded) {
+      const next = parts.reduce((best, part, k) => part.bound < parts[best].bound ? k : best, 0);
+      const [{ bound: before, cuts }] = parts.splice(next, 1);
+      if (before >= incumbent.threshold) return Math.min(least, before);
+      const box = copyBox(cell);
+      for (const { j, side, at } of cuts) box[side][j] = at;
+      const { x, bound: own } = yield* this.#relax(box), bound = Math.max(before, own);
+
+      const open = x && bound < incumbent.threshold && !this.unbounded;
+      if (open && cuts.length === 0 && adviseWhole(cell, this.#divisible, x, 1)) return bound;
+      const j = open ? this.#mostFractional(box, x) : undefined;
+      if (!x || j === undefined || this.#cutsLeft === 0) {
+        least = Math.min(least, bound);
+        continue;
+      }
+      this.#cutsLeft--;
+      parts.push(
+        { bound, cuts: [...cuts, { j, side: "upper", at: Math.floor(x[j]) }] },
+        { bound, cuts: [...cuts, { j, side: "lower", at: Math.ceil(x[j]) }] },
+      );
+    }
+    return this.unbounded ? -Infinity : least;
+  }
+
+  #mostFractional({ lower, upper }: Box, x: Float64Array): number | undefined {
+    let found: number | undefined, most = 0;
+    for (const j of this.#workshop.region.integers) {
+      const fraction = Math.abs(x[j] - Math.round(x[j]));
+      if (fraction > most && x[j] > lower[j] && x[j] < upper[j]) [found, most] = [j, fraction];
+    }
+    return found;
+  }
+
+  *#relax(box: Box): Task<Relaxed> {
+    const { incumbent, scout: { program } } = this.#workshop;
+    const { numerator, denominator } = this.#ratio;
+    program.setBox(box);
+    if ((yield* program.minimize()) === Infinity) return { bound: Infinity };
+    if (!program.hasPoint()) return { bound: -Infinity };
+    let x: Float64Array = program.x.slice(), value = yield* this.#offer(x);
+
+    for (let step = 0, reach = 0.5; step < MOST_STEPS && reach < MOST_REACH; step++) {
+      const best = Math.min(value, incumbent.value);
+      if (this.#falls || best === Infinity) break;
+      const level = best - this.#offset - reach * incumbent.gapAt(best);
       const least = yield* program.minimize(
         { form: numerator, weight: 1 },
         { form: denominator, weight: -level },
       );
-      if (least >= 0) return level + this.#offset - Number.EPSILON * Math.abs(value);
-      if (program.claim === "unbounded") yield* this.#follow(program);
-      else if (program.hasPoint()) yield* scout.offer(program.x);
-      if (this.unbounded) break;
-      if (incumbent.value === value) reach = reach < 0.9 ? 0.9 : 10 * reach;
+      if (least === Infinity) return { bound: Infinity };
+      if (least >= 0) return { bound: down(level + this.#offset), x };
+      if (!program.hasPoint()) break;
+      const point = program.claim === "unbounded" ? yield* this.#follow(box) : program.x.slice();
+      const reached = yield* this.#offer(point);
+      if (reached < value) [x, value] = [point, reached];
+      if (!(reached < best)) reach = reach < 0.9 ? 0.9 : 10 * reach;
     }
-    return -Infinity;
+    return { bound: -Infinity, x };
+  }
+
+  /** Offers the point and its roundings, and gives the objective's value at the point itself. */
+  *#offer(x: Float64Array): Task<number> {
+    const { scout, region: { integers, whole } } = this.#workshop;
+    for (const round of integers.length > 0 ? [Math.round, Math.floor, Math.ceil] : []) {
+      yield* scout.offer(x.map((at, j) => whole[j] ? round(at) : at));
+    }
+    return yield* scout.offer(x);
   }
 
   /** Along a ray the ratio tends to a limit, or falls without end. Goes far enough to tell. */
-  *#follow(program: Program): Task {
-    const { incumbent, scout, context } = this.#workshop;
+  *#follow(box: Box): Task<Float64Array> {
+    const { incumbent, scout: { program }, region, context } = this.#workshop;
     const { numerator, denominator } = this.#ratio;
-    const ray = checkedRay(program);
-    if (!ray) return;
-    const slopeOf = (form: Form): number => {
-      const linear = { ...form, constant: 0 }, slope = valueAt(linear, ray);
-      return Math.abs(slope) > FLAT * sizeAt(linear, ray) ? slope : 0;
-    };
-    const [fall, rise] = [slopeOf(numerator), slopeOf(denominator)];
-    if (fall < 0 && rise === 0) this.unbounded = true;
-    if (!(rise > 0)) return;
+    const from = program.x.slice(), ray = checkedRay(program);
+    if (!ray) return from;
+    const along = (distance: number): Float64Array => from.map((at, j) => at + distance * ray[j]);
+    const [top, bottom] = [numerator, denominator].map((form): Form => ({ ...form, constant: 0 }));
+    const [fall, rise] = [valueAt(top, ray), valueAt(bottom, ray)];
+    if (fall < 0 && rise <= FLAT * sizeAt(bottom, ray)) {
+      const rows = [...region.rows, { form: denominator, op: "=" as const }];
+      this.#falls = yield* isExactRay(ray, numerator, rows, box, context.pace);
+      // A search for a denominator's sign needs a point where its objective is negative.
+      if (this.#falls) yield* this.#offer(along(2 + 4 * sizeAt(numerator, from) / -fall));
+    }
+    if (this.#falls || !(rise > 0)) return from;
 
     // At distance t the ratio exceeds its limit by (N − limit · D) / (D + t · rise).
     const limit = fall / rise;
-    const from = (yield* feasiblePoint(program, context)) ?? Float64Array.from(incumbent.x!);
     const above = valueAt(numerator, from) - limit * valueAt(denominator, from);
-    const distance = Math.max(above, 0) / (rise * incumbent.gapAt(limit + this.#offset) / 4);
-    yield* scout.offer(from.map((at, j) => at + distance * ray[j]));
+    return along(Math.max(above, 0) / (rise * incumbent.gapAt(limit + this.#offset) / 4));
   }
 }

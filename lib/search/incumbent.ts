@@ -9,6 +9,9 @@ export interface Gaps {
   readonly relativeGap: number;
 }
 
+/** The share of the finest gap that the rounding of a value itself takes. */
+const ROUNDING_IN_NOISE = 1 / 64;
+
 /** The best point found. It is checked and valued on the caller's own numbers. */
 export class Incumbent {
   /** The objective times the sense, so that lower is better. */
@@ -22,6 +25,8 @@ export class Incumbent {
   readonly #objective: Objective;
   readonly #point = new Point();
   #quotients: readonly Quotient[] = [];
+  /** How far `value` may be from the exact value at `x`. */
+  #rounding = 0;
 
   constructor(model: Model, gaps: Gaps) {
     this.#model = model;
@@ -41,6 +46,7 @@ export class Incumbent {
     const gap = this.#allowed(value);
     const rounding = 2 * Number.EPSILON * (Math.abs(value) + gap);
     this.value = value;
+    this.#rounding = ROUNDING_IN_NOISE * this.#objective.noise;
     this.threshold = value - Math.max(gap - rounding, this.#objective.noise);
     this.x = [];
     for (let j = 0; j < x.length; j++) this.x.push(x[j] + 0);
@@ -56,15 +62,20 @@ export class Incumbent {
   isProvedBy(bound: number): boolean {
     const { absoluteGap, relativeGap } = this.#gaps;
     if (!this.x) return false;
-    return this.value - bound <= Math.max(absoluteGap, relativeGap * Math.abs(this.value));
+    const allowed = Math.max(absoluteGap, relativeGap * Math.abs(this.value));
+    return Math.max(this.value - bound, this.#rounding) <= allowed;
   }
 
   /** From now on, refuses a point that uses the rows' tolerance to get too near to a pole. */
   guard(quotients: readonly Quotient[]): void {
     this.#quotients = quotients;
     const x = this.x;
-    [this.value, this.threshold, this.x] = [Infinity, Infinity, undefined];
+    this.forget();
     if (x) this.consider(Float64Array.from(x));
+  }
+
+  forget(): void {
+    [this.value, this.threshold, this.x] = [Infinity, Infinity, undefined];
   }
 
   /** Each of the caller's ratios at the best point. */

@@ -8,7 +8,7 @@ import type { Region } from "../model/region.ts";
 import type { Plugin, SearchState } from "../plugins/plugin.ts";
 import type { WholeSearch } from "../prepare/denominators.ts";
 import { prepare } from "../prepare/prepare.ts";
-import type { Prepared } from "../prepare/prepared.ts";
+import { type Prepared, Verdict } from "../prepare/prepared.ts";
 import { chooseRelaxation, createRelaxation } from "../relaxations/choose.ts";
 import type { Relaxation } from "../relaxations/relaxation.ts";
 import type { Task } from "../task.ts";
@@ -35,11 +35,18 @@ const SIDE_SEARCH_BYTES = 32e6;
 
 export function* start(ledger: Ledger, setting: Setting): Task<Started> {
   const { model } = ledger;
-  const prepared = yield* prepare(model, {
-    context: setting.context,
-    merging: ledger.relaxation !== "shen-li",
-    searchWhole: (region) => wholeSearch(model, region, setting),
-  });
+  let prepared: Prepared;
+  try {
+    prepared = yield* prepare(model, {
+      context: setting.context,
+      merging: ledger.relaxation !== "shen-li",
+      searchWhole: (region) => wholeSearch(model, region, setting),
+    });
+  } catch (error) {
+    // The caller's starting point met the rows only to their tolerance.
+    if (error instanceof Verdict && error.status === "infeasible") ledger.incumbent.forget();
+    throw error;
+  }
   ledger.incumbent.guard(prepared.ratios);
   yield;
   return searchOf(ledger, prepared, setting);
