@@ -63,11 +63,11 @@ export function* exactSign(
   prices: Combination,
   pace: Pace,
 ): Task<number> {
-  const { box, box: { lower, upper }, region: { n, rows } } = table;
+  const { box: { lower, upper }, region: { n, rows } } = table;
   const used: (Row & Term)[] = [];
   rows.forEach((row, f) => table.weight[f] && used.push({ ...row, weight: table.weight[f] }));
   const terms = [...used, ...objective];
-  const level = used.length > MOST_ROWS ? undefined : levelVariables(box, n, terms, prices);
+  const level = used.length > MOST_ROWS ? undefined : levelVariables(table, terms, prices);
   if (!level) return -1;
 
   const magnifier = new Magnifier();
@@ -105,8 +105,7 @@ export function* exactSign(
  * floating point already shows that no small correction can give a proof.
  */
 function levelVariables(
-  { lower, upper }: Box,
-  n: number,
+  { box: { lower, upper }, region: { n, unit } }: Table,
   terms: readonly Term[],
   { slope, magnitude }: Combination,
 ): number[] | undefined {
@@ -118,11 +117,16 @@ function levelVariables(
   for (const { form, weight } of terms) add(weight * form.constant);
   const doubt = (j: number): number =>
     lower[j] === -upper[j] ? -1 : Math.abs(slope[j]) / magnitude[j];
+  let steepest = size;
+  for (let j = 0; j < n; j++) steepest = Math.max(steepest, magnitude[j] * unit[j]);
   const level: number[] = [];
   for (let j = 0; j < n; j++) {
     if (magnitude[j] === 0 || (lower[j] === 0 && upper[j] === 0)) continue;
-    if (upper[j] - lower[j] === Infinity && doubt(j) <= MEANT_AS_ZERO) level.push(j);
-    else add(slope[j] * (slope[j] > 0 ? lower[j] : upper[j]));
+    const term = slope[j] * (slope[j] > 0 ? lower[j] : upper[j]);
+    // A weight that is itself only rounding leaves a slope in which nothing cancels.
+    const stray = term === -Infinity && Math.abs(slope[j]) * unit[j] <= MEANT_AS_ZERO * steepest;
+    if (stray || (upper[j] - lower[j] === Infinity && doubt(j) <= MEANT_AS_ZERO)) level.push(j);
+    else add(term);
   }
   const hopeful = Number.isFinite(least) && least >= -MEANT_AS_ZERO * size;
   return hopeful && level.length > 0 ? level.sort((a, b) => doubt(a) - doubt(b)) : undefined;

@@ -6,17 +6,19 @@ import type { Row } from "./model.ts";
 /** `SHRUNK`: some range lost a good part of its width. `LOOSE`: the row holds on the whole box. */
 export const EMPTY = -1, LOOSE = 0, KEPT = 1, SHRUNK = 2;
 
-/** Whole-number ranges are rounded with this margin, for bounds such as 0.3 / 0.1. */
-const WHOLE_MARGIN = 1e-9;
+/** Whole-number ranges are rounded with this share to spare, for bounds such as 0.3 / 0.1. */
+const WHOLE_MARGIN = 1e-13;
 const GOOD_PART = 0.1;
 
 /** Lowers a variable's upper bound to `to`, if that is lower. NaN changes nothing. */
 export function cutAbove({ upper }: Box, whole: Uint8Array, j: number, to: number): void {
-  if (to < upper[j]) upper[j] = whole[j] ? Math.floor(to + WHOLE_MARGIN) : to;
+  if (whole[j]) to = Math.floor(to + WHOLE_MARGIN * (1 + Math.abs(to)));
+  if (to < upper[j]) upper[j] = to;
 }
 
 export function cutBelow({ lower }: Box, whole: Uint8Array, j: number, to: number): void {
-  if (to > lower[j]) lower[j] = whole[j] ? Math.ceil(to - WHOLE_MARGIN) : to;
+  if (whole[j]) to = Math.ceil(to - WHOLE_MARGIN * (1 + Math.abs(to)));
+  if (to > lower[j]) lower[j] = to;
 }
 
 export function propagateRow({ form, op }: Row, box: Box, whole: Uint8Array): number {
@@ -38,40 +40,44 @@ export function propagate(
   whole: Uint8Array,
 ): number {
   const { lower, upper } = box;
-  let slack = limit - sign * constant, size = Math.abs(limit) + Math.abs(constant);
-  let terms = 4, open = -1, widest = 0, swing = 0;
+  let room = limit - sign * constant, size = Math.abs(limit) + Math.abs(constant);
+  // The largest term is kept apart, so that its own size does not blur its variable's new bound.
+  let terms = 4, largest = -1, apart = 0, widest = 0, swing = 0;
   for (let k = 0; k < values.length; k++) {
     const a = sign * values[k], j = indices[k];
     if (a === 0) continue;
-    const least = a * (a > 0 ? lower[j] : upper[j]);
+    let least = a * (a > 0 ? lower[j] : upper[j]);
     const reach = Math.abs(a) * (upper[j] - lower[j]);
     swing += reach;
     if (reach > widest) widest = reach;
     if (least === 0) continue;
-    if (least === -Infinity) {
-      if (open >= 0) return KEPT;
-      open = k;
-    } else {
-      slack -= least;
-      size += Math.abs(least);
-      terms++;
+    if (Math.abs(least) > Math.abs(apart)) {
+      const former = apart;
+      apart = least;
+      least = former;
+      largest = k;
     }
+    room -= least;
+    size += Math.abs(least);
+    terms++;
   }
-  slack += terms * EPSILON * size;
-  if (open < 0 && slack < 0) return EMPTY;
-  if (widest <= slack) return swing <= slack ? LOOSE : KEPT;
+  if (!(size < Infinity && apart < Infinity)) return KEPT;
+  room += terms * EPSILON * size;
+  const slack = room - apart + 4 * EPSILON * Math.abs(apart);
+  if (slack < 0) return EMPTY;
 
-  let outcome = KEPT;
-  for (let k = Math.max(open, 0), end = open < 0 ? values.length : open + 1; k < end; k++) {
+  let outcome = swing <= slack && slack < Infinity ? LOOSE : KEPT;
+  const all = widest > slack, end = all ? values.length : largest + 1;
+  for (let k = all ? 0 : Math.max(largest, 0); k < end; k++) {
     const a = sign * values[k], j = indices[k];
-    const width = upper[j] - lower[j];
-    if (!(Math.abs(a) * width > slack)) continue;
-    if (a > 0) cutAbove(box, whole, j, up((open < 0 ? lower[j] : 0) + slack / a));
-    else cutBelow(box, whole, j, down((open < 0 ? upper[j] : 0) + slack / a));
+    const width = upper[j] - lower[j], far = a > 0 ? upper[j] : lower[j];
+    if (k !== largest && !(Math.abs(a) * width > slack)) continue;
+    const to = k === largest ? room / a : (a > 0 ? lower[j] : upper[j]) + slack / a;
+    if (a > 0) cutAbove(box, whole, j, up(to));
+    else cutBelow(box, whole, j, down(to));
     if (lower[j] > upper[j]) return EMPTY;
-    if (open >= 0 && width === Infinity || upper[j] - lower[j] < (1 - GOOD_PART) * width) {
-      outcome = SHRUNK;
-    }
+    const closed = far !== (a > 0 ? upper[j] : lower[j]) && Math.abs(far) === Infinity;
+    if (closed || upper[j] - lower[j] < (1 - GOOD_PART) * width) outcome = SHRUNK;
   }
   return outcome;
 }

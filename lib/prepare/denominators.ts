@@ -1,14 +1,15 @@
 /** Proves that each denominator keeps one strict sign, or finds points that show it does not. */
-import { RatioError } from "../errors.ts";
+import { invalid, RatioError } from "../errors.ts";
 import { Program } from "../lp/program.ts";
 import type { Context } from "../lp/table.ts";
 import { type Form, scaled, sizeAt, valueAt } from "../model/form.ts";
-import { rangeOf } from "../model/interval.ts";
+import { down, rangeOf } from "../model/interval.ts";
 import type { Fraction, Model, Row } from "../model/model.ts";
 import type { Region } from "../model/region.ts";
 import type { Task } from "../task.ts";
 import { feasiblePoint, leastOver } from "./enclose.ts";
 import { type Quotient, Verdict } from "./prepared.ts";
+import { regionOf } from "./region.ts";
 
 /** The least value of a form over the whole-number points: a safe bound, and the best point seen. */
 export type WholeSearch = (
@@ -18,6 +19,11 @@ export type WholeSearch = (
 
 /** A value below this share of its terms' magnitudes cannot be told from zero. */
 const INDISTINCT = 1e-10;
+/** Each closer look at a denominator takes in this share of the values of the one before. */
+const ZOOM = 1e-6;
+const MOST_ZOOMS = 8;
+/** Below this, the square of a denominator is lost to underflow. */
+const SMALLEST = 1e-100;
 const SHOWN_VARIABLES = 12;
 
 export class Denominators {
@@ -44,11 +50,16 @@ export class Denominators {
       const { low, high } = rangeOf(denominator, this.#region);
       let sign = low > 0 ? 1 : -1, least = low > 0 ? low : -high;
       if (!(least > 0)) [sign, least] = yield* this.#signOf(denominator, kind, i);
+      const most = sign > 0 ? high : -low;
+      if (most < SMALLEST) {
+        const fault = `its denominator stays below ${SMALLEST}. Multiply both halves by one number.`;
+        throw invalid(pathOf(kind, i), fault);
+      }
       quotients.push({
         numerator: scaled(numerator, sign * factor),
         denominator: scaled(denominator, sign),
         least,
-        most: sign > 0 ? high : -low,
+        most,
         sign,
       });
       if (this.#context.pace.spend(6 * denominator.values.length + 200)) yield;
@@ -76,7 +87,41 @@ export class Denominators {
       this.rows.push({ form: { ...signed, constant: signed.constant - bound / 2 }, op: ">=" });
       return [sign, bound];
     }
+    for (const sign of [1, -1]) {
+      const refusal = this.#refusal(form, points, kind, index);
+      if (refusal) throw refusal;
+      if (points.some((x) => signAt(form, x) === -sign)) continue;
+      const least = yield* this.#closely(scaled(form, sign), points);
+      if (least > 0) return [sign, least];
+    }
     throw this.#refusal(form, points, kind, index) ?? new Verdict("unproven");
+  }
+
+  /**
+   * The rounding on a wide box hides a tiny least value. Only points where the form is small matter,
+   * and their box may be far smaller. Adds any that it finds to `points`.
+   */
+  *#closely(form: Form, points: Float64Array[]): Task<number> {
+    const { rows, unit, integers } = this.#region;
+    let region = this.#region, cap = sizeAt(form, unit);
+    for (let zoom = 0; zoom < MOST_ZOOMS; zoom++) {
+      const constant = form.constant - ZOOM * cap;
+      cap = down(form.constant - constant);
+      if (!(cap > 0)) break;
+      try {
+        const small: Row = { form: { ...form, constant }, op: "<=" };
+        region = yield* regionOf(this.#model, [...rows, small], region, this.#context.pace);
+      } catch (error) {
+        if (error instanceof Verdict) return cap;
+        throw error;
+      }
+      const program = new Program(region, this.#context);
+      const least = yield* program.minimize({ form, weight: 1 });
+      if (least > 0) return Math.min(least, cap);
+      if (integers.length === 0) points.push(...yield* this.#witnesses(program, form));
+      if (points.some((x) => signAt(form, x) <= 0)) break;
+    }
+    return -Infinity;
   }
 
   /** The program's point and, where its objective falls without end, one far along the ray. */
@@ -105,7 +150,7 @@ export class Denominators {
       `${kind} ${ratio}: its denominator ${fault}. Add a bound or a row that keeps it away from 0.`,
       {
         ratio,
-        path: `${kind === "Ratio" ? "ratios" : "ratioConstraints"}[${ratio}]`,
+        path: pathOf(kind, ratio),
         points: shown.map((x) => Array.from(x, (value) => value + 0)),
       },
     );
@@ -122,6 +167,10 @@ export class Denominators {
 }
 
 type Kind = "Ratio" | "Ratio limit";
+
+function pathOf(kind: Kind, index: number): string {
+  return `${kind === "Ratio" ? "ratios" : "ratioConstraints"}[${index}]`;
+}
 
 function signAt(form: Form, x: Float64Array): number {
   const value = valueAt(form, x);

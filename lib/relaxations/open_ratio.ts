@@ -13,7 +13,7 @@ const MOST_REACH = 1e16;
 /** A slope below this share of its terms' magnitudes may be zero, but for the LP's rounding. */
 const FLAT = 1e-9;
 /** Cuts along endless ranges need not end, so they are rationed: this many, and more for each cell. */
-const FIRST_CUTS = 500, MORE_CUTS = 10;
+const FIRST_CUTS = 1000, MORE_CUTS = 10;
 
 /** A bound on a box, and the best point seen there, which need not be whole. */
 interface Relaxed {
