@@ -12,6 +12,8 @@ const CLEAN = 8 * EPSILON;
 const ARRIVED = 1e-6;
 /** A value this many units from a bound, or from zero, is probably an LP's rounding. */
 const DUST = 1e-13;
+/** A short decimal has up to six places. */
+const DECIMALS = 1e6;
 /** From this round on, variables may leave their bounds. */
 const FREEING_ROUND = 3;
 const MOST_ROUNDS = 8;
@@ -59,12 +61,15 @@ export function* repair(
   }
 }
 
-/** Puts each value that is all but on a bound, or on zero, there. Says whether any moved. */
+/** Puts each value that is all but on a bound, or a short decimal, there. Says whether any moved. */
 export function dust(region: Region, x: Float64Array): boolean {
   let moved = false;
   for (let j = 0; j < x.length; j++) {
     const before = x[j];
-    x[j] = snapped(region, j, before, DUST * region.unit[j]);
+    if (before === region.lower[j]) continue;
+    const decimal = Math.round(before * DECIMALS) / DECIMALS;
+    const near = Math.abs(decimal - before) <= 2 * CLEAN * Math.abs(before);
+    x[j] = snapped(region, j, near ? decimal : before, DUST * region.unit[j]);
     moved ||= x[j] !== before;
   }
   return moved;

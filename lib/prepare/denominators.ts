@@ -52,7 +52,8 @@ export class Denominators {
       if (!(least > 0)) [sign, least] = yield* this.#signOf(denominator, kind, i);
       const most = sign > 0 ? high : -low;
       if (most < SMALLEST) {
-        const fault = `its denominator stays below ${SMALLEST}. Multiply both halves by one number.`;
+        const fault =
+          `its denominator stays below ${SMALLEST}. Multiply both halves by one number.`;
         throw invalid(pathOf(kind, i), fault);
       }
       quotients.push({

@@ -36,11 +36,16 @@ export function isFeasible(problem, x) {
     });
 }
 
-/** Solves, and checks each step and the solution against the problem itself. */
-export async function audited(problem, options = {}, engines = undefined) {
+/** A solver that uses the given LP engines, if any. */
+export function solverOf(problem, options, engines = undefined) {
   const draft = new Draft();
   draft.read(problem);
-  const solver = createSolver(draft.snapshot(), options, engines), sense = senseOf(problem);
+  return createSolver(draft.snapshot(), options, engines);
+}
+
+/** Solves, and checks each step and the solution against the problem itself. */
+export async function audited(problem, options = {}, engines = undefined) {
+  const solver = solverOf(problem, options, engines), sense = senseOf(problem);
   let [lastValue, lastBound] = [Infinity, -Infinity];
   for await (const step of solver) {
     const value = step.value === null ? Infinity : sense * step.value;

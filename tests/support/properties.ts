@@ -4,7 +4,14 @@ import { bisection, omegaDivision } from "../../mod.ts";
 import { times } from "../../scripts/families.ts";
 import { fc } from "./arbitrary_problems.ts";
 import { assertUnbeaten, audited, bestFeasible, senseOf, sensitivity, valueOf } from "./audit.ts";
-import { dice, ontoEquality, randomProblem, samplePoints, wholePoints } from "./random_problems.ts";
+import {
+  dice,
+  dot,
+  ontoEquality,
+  randomProblem,
+  samplePoints,
+  wholePoints,
+} from "./random_problems.ts";
 import * as transforms from "./transforms.ts";
 
 export const SMALL = { n: [1, 4], p: [1, 4], m: [0, 4] };
@@ -79,8 +86,41 @@ export async function checkSound(recipe, optionSets, engines = undefined) {
   return solutions;
 }
 
+/** A solve ended without a verdict. */
+export class Undecided extends Error {}
+
 export function assertDecided({ status, value, bound }) {
-  assert(status === "optimal" || status === "infeasible", `Ended ${status}: ${value}, ${bound}`);
+  if (["optimal", "infeasible", "unbounded"].includes(status)) return;
+  throw new Undecided(`Ended ${status}: ${value}, ${bound}`);
+}
+
+/** One ratio with most upper bounds taken away, against the same problem in two finite boxes. */
+export async function checkOpen(recipe) {
+  const { problem: closed, box } = randomProblem(recipe), { chance } = dice(recipe.seed);
+  const rising = ({ d, ...rest }) => {
+    const positive = d.map(Math.abs);
+    return { ...rest, d: positive, gamma: 1 - dot(positive, box.low) };
+  };
+  const problem = {
+    ...closed,
+    linear: undefined,
+    ratios: [rising(closed.ratios[0])],
+    ratioConstraints: closed.ratioConstraints?.map(rising),
+    lower: box.low,
+    upper: box.high.map((high) => chance(0.7) ? null : high),
+  };
+  const within = (size) =>
+    audited({ ...problem, upper: problem.upper.map((u) => u ?? size) }, { maxIterations: 100 });
+  const [open, near] = [await audited(problem), await within(1000)], sense = senseOf(problem);
+  if (open.status === "unbounded") {
+    const far = await within(1e5);
+    assert(sense * (near.value - far.bound) > 10, `Unbounded, yet ${near.value}, ${far.bound}`);
+  } else if (near.x) {
+    assert(open.status !== "infeasible", `Infeasible, but [${near.x}] is feasible`);
+    const beyond = open.bound === null ? 0 : sense * (open.bound - near.value);
+    assert(beyond <= 1e-9, `${open.bound} cuts off ${near.value}`);
+  }
+  assertDecided(open);
 }
 
 /** Permuting, rescaling by powers of two, shifting and negating are all exact here. */

@@ -1,0 +1,154 @@
+import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { times } from "../scripts/families.ts";
+import { assertOptimum, audited, RELAXATIONS } from "./support/audit.ts";
+import { KNOWN, PAPER, ratio, row, SIMPLEX } from "./support/known.ts";
+
+const axis = (n, j, value = 1) => times(n, (k) => k === j ? value : 0);
+const filled = (n, value) => times(n, () => value);
+const withRows = ({ problem }, ...rows) => ({
+  ...problem,
+  constraints: [...problem.constraints, ...rows],
+});
+const X_OVER_Y = [ratio([1, 0], 0, [0, 1], 0), ratio([0, 1], 0, [1, 0], 0)];
+
+/** Each is [its optimum, the problem]. */
+const SHAPES = {
+  "shares of one total, which add up to 1 everywhere": [1, {
+    ratios: times(6, (j) => ratio(axis(6, j, j + 1), 0, filled(6, j + 1), 0)),
+    lower: filled(6, 1),
+    upper: filled(6, 9),
+  }],
+  "such shares typed in decimals": [1, {
+    ratios: [ratio([0.1, 0], 0, [0.1, 0.3], 0), ratio([0, 2.1], 0, [0.7, 2.1], 0)],
+    lower: [1, 1],
+    upper: [9, 9],
+  }],
+  "shares whose totals agree only on the region": [1, {
+    ratios: [ratio([1, 0, 0], 0, [1, 1, 0], 0), ratio([0, 1, 0], 0, [0, 0, -1], 3)],
+    constraints: [row([1, 1, 1], "=", 3)],
+    upper: [3, 3, 2],
+  }],
+  "a ratio and its negative": [0, {
+    ratios: [ratio([1, 2], 3, [2, 1], 1), ratio([1, 2], 3, [-2, -1], -1)],
+    upper: [5, 5],
+  }],
+  "numerators that are zero": [0, {
+    ratios: [ratio([0, 0], 0, [2, 1], 1), ratio([0, 0], 0, [1, 3], 1)],
+    upper: [5, 5],
+  }],
+  "ratios that are constants": [2.5, {
+    ratios: [ratio([4, 2], 2, [2, 1], 1), ratio([0, 0], 1, [0, 0], 2)],
+    upper: [5, 5],
+  }],
+  "a line of optima": [2, { ratios: X_OVER_Y, lower: [1, 1], upper: [10, 10] }],
+  "a box that is one point": [2.5, { ratios: X_OVER_Y, lower: [1, 2], upper: [1, 2] }],
+  "equalities that leave one point": [2.5, {
+    ratios: X_OVER_Y,
+    constraints: [row([1, 1], "=", 3), row([1, -1], "=", 1)],
+    lower: [null, null],
+  }],
+  "inequalities in decimals that leave one point": [2.5, {
+    ratios: X_OVER_Y,
+    constraints: [row([1, 1], "<=", 0.3), row([1, 0], ">=", 0.1), row([0, 1], ">=", 0.2)],
+  }],
+  "repeated, opposed and empty rows": [
+    SIMPLEX.optimum,
+    withRows(
+      SIMPLEX,
+      ...["<=", ">=", "="].flatMap((op) => [row([2, 2, 2], op, 2), row([0, 0, 0], op, 0)]),
+    ),
+  ],
+  "fifty rows through the optimum": [
+    PAPER.optimum,
+    withRows(PAPER, ...times(50, (k) => row([9, k / 10, 3 - k / 20], "<=", 10))),
+  ],
+  "nearly parallel rows": [
+    SIMPLEX.optimum,
+    withRows(SIMPLEX, row([1 - 1e-9, 1, 1], "<=", 1), row([1, 1 + 1e-12, 1], ">=", 1)),
+  ],
+  "an unused variable without bounds": [4, {
+    ratios: [ratio([0, 0], 4, [1, 0], 0)],
+    linear: { c: [1, 0] },
+    lower: [1, null],
+    upper: [5, null],
+  }],
+  "a denominator that comes down to 1e-8": [0.002, {
+    ratios: [ratio([0], 1e-6, [1], 0)],
+    linear: { c: [1] },
+    lower: [1e-8],
+    upper: [1],
+  }],
+  "denominators kept off zero by 1e-15": [0, {
+    ratios: times(3, (i) => ratio(axis(4, i), 0, axis(4, i + 1), 1e-15)),
+    upper: filled(4, 1),
+  }],
+  "a denominator that a row keeps at 1e-15": [2, {
+    ratios: [ratio([0], 1, [1], 0)],
+    linear: { c: [1] },
+    constraints: [row([1], ">=", 1e-15)],
+    upper: [3],
+  }],
+  "a denominator that a row keeps at 1e-15 of the box's width": [2, {
+    ratios: [ratio([0, 0], 1, [1, 1], 0)],
+    linear: { c: [1, 2] },
+    constraints: [row([1, 1], ">=", 1e-12)],
+    upper: [1000, 1000],
+  }],
+  "a denominator that is zero only outside the region": [2, {
+    ratios: X_OVER_Y,
+    constraints: [row([1, -2], "<=", 0), row([2, -1], ">=", 0), row([1, 1], ">=", 1)],
+    upper: [4, 4],
+  }],
+};
+
+describe("the default relaxation proves the optimum with", () => {
+  for (const [shape, [optimum, problem]] of Object.entries(SHAPES)) {
+    it(shape, () => assertOptimum(problem, optimum));
+  }
+});
+
+describe("rows that contradict each other are infeasible", () => {
+  const CASES = {
+    "by far": withRows(PAPER, row([1, 1, 1], ">=", 50)),
+    "by 1e-9": withRows(SIMPLEX, row([1, 1, 1], ">=", 1 + 1e-9)),
+    "as 0 ≥ 1e-30": withRows(SIMPLEX, row([0, 0, 0], ">=", 1e-30)),
+    "with no bounds at all": {
+      ratios: X_OVER_Y,
+      constraints: [row([0.1, -0.3], "<=", 1), row([-0.2, 0.6], "<=", -3)],
+      lower: [null, null],
+    },
+  };
+  for (const [how, problem] of Object.entries(CASES)) {
+    it(how, async () => {
+      for (const relaxation of RELAXATIONS) {
+        const { status, value, bound, x } = await audited(problem, { relaxation });
+        assertEquals([status, value, bound, x], ["infeasible", null, null, null]);
+      }
+    });
+  }
+
+  it("and have no point, even if the start meets them to their tolerance", async () => {
+    const problem = { linear: { c: [1] }, constraints: [row([1], ">=", 1 + 1e-13)], upper: [1] };
+    const { status, x } = await audited(problem, { start: [1] });
+    assertEquals([status, x], ["infeasible", null]);
+  });
+});
+
+describe("a gap that floating point cannot prove", () => {
+  it("ends unproven, at a fine gap that holds the optimum", async () => {
+    for (const { problem, optimum } of Object.values(KNOWN)) {
+      const { status, value, gap } = await audited(problem, { absoluteGap: 0 });
+      assertEquals(status, "unproven");
+      assert(gap < 1e-10, `The gap is ${gap}`);
+      assertAlmostEquals(value, optimum, 1e-9);
+    }
+  });
+
+  it("is not called optimal where the value itself is blurred by more", async () => {
+    // At x = 1 the denominator, 1e-13, is what is left of terms near 0.3.
+    const ratios = [ratio([0, 0], -1, [-0.1, -0.2], 0.3 + 1e-13)];
+    const { status } = await audited({ ratios, lower: [1, 1], upper: [1, 1] });
+    assertEquals(status, "unproven");
+  });
+});
