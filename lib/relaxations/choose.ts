@@ -1,6 +1,6 @@
-import { isConstant } from "../model/form.ts";
+import { isConstant, valueAt } from "../model/form.ts";
 import type { Box } from "../model/interval.ts";
-import { isBounded } from "../model/region.ts";
+import { excess, isBounded } from "../model/region.ts";
 import type { Prepared } from "../prepare/prepared.ts";
 import type { RelaxationName } from "../search/types.ts";
 import { Envelope } from "./envelope/envelope.ts";
@@ -9,18 +9,28 @@ import { OpenRatio } from "./open_ratio.ts";
 import type { Relaxation, Workshop } from "./relaxation.ts";
 import { ShenLi } from "./shen_li.ts";
 
-/** The envelope searches a dimension for each ratio, and the expansion one for each variable. */
+/** Beyond this many free variables the expansion's boxes are too many, however many the ratios. */
+const MOST_DIMENSIONS = 32;
+
+/**
+ * The envelope searches a dimension for each ratio, and the expansion one for each variable. The
+ * expansion's boxes are cheaper, and it bears three times the dimensions if the region fills its box.
+ */
 export function chooseRelaxation(
   asked: RelaxationName,
   { region, ratios }: Prepared,
 ): RelaxationName {
   if (asked !== "auto") return asked;
-  const { n, lower, upper, rows } = region;
+  const { n, lower, upper, rows, integers } = region;
   const curved = ratios.filter(({ denominator }) => !isConstant(denominator)).length;
   let dimensions = -rows.filter(({ op }) => op === "=").length;
   for (let j = 0; j < n; j++) if (lower[j] < upper[j]) dimensions++;
-  const few = n <= MOST_VARIABLES && dimensions <= Math.min(curved, 30);
-  return curved > 1 && few ? "expansion" : "envelope";
+  if (curved < 2 || n > MOST_VARIABLES || dimensions > MOST_DIMENSIONS) return "envelope";
+
+  const centre = lower.map((low, j) => (low + upper[j]) / 2);
+  const filled = integers.length === 0 &&
+    rows.every((row) => row.op === "=" || excess(row, valueAt(row.form, centre)) <= 0);
+  return dimensions <= (filled ? 3 : 1) * curved ? "expansion" : "envelope";
 }
 
 /** `given` is the caller's own box. */
