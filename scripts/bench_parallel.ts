@@ -11,13 +11,14 @@ import { ask } from "./bench/process.ts";
 import { startRedis, startWorker } from "./cluster.ts";
 import { generated, times } from "./families.ts";
 
-const DEFAULT_PROBLEM = "square-25-60-40-1";
+const DEFAULT_PROBLEM = "tall-100-27-27-1";
 /** Three solves at this limit keep the benchmark under two minutes. */
-const TIME_LIMIT_MS = 35_000;
+const TIME_LIMIT_MS = 30_000;
+const SHORT_MS = 3000;
 /** Nearly no work: each slice divides one box of 4/x + x. */
 const BARE: Task = {
   problem: ratioProblem().ratio([0], 4, [1], 0).linear([1]).box(1, 6).toJSON(),
-  options: { relaxation: "shen-li", absoluteGap: 0, sliceMs: 0, timeLimitMs: 3000 },
+  options: { relaxation: "shen-li", absoluteGap: 0, sliceMs: 0, timeLimitMs: SHORT_MS },
 };
 
 interface Task {
@@ -73,6 +74,14 @@ async function onQueue({ problem, options }: Task, workers: number): Promise<Out
   return await inNewProcess({ problem, options: { ...options, workers }, url });
 }
 
+/** How much more two unrelated solves get done than one: 2 only if the cores share nothing. */
+async function ceiling(task: Task): Promise<number> {
+  const alone = await inNewProcess({ ...task, options: { timeLimitMs: SHORT_MS } });
+  const same = { ...task, options: { maxIterations: alone.iterations } };
+  const [first, second] = await Promise.all([inNewProcess(same), inNewProcess(same)]);
+  return alone.elapsedMs / first.elapsedMs + alone.elapsedMs / second.elapsedMs;
+}
+
 async function compare(name: string): Promise<void> {
   const task = { problem: generated(name), options: { timeLimitMs: TIME_LIMIT_MS } };
   const alone = await inNewProcess(task);
@@ -97,6 +106,9 @@ async function compare(name: string): Promise<void> {
       sliceSeconds ? `${figure(100 * coordinatorSeconds / sliceSeconds * workers / 2)}%` : "–";
     row(`Its load at ${workers} workers (estimate)`, spread.map(load));
   }
+  console.log(
+    `\nTwo unrelated solves at once gain ${figure(await ceiling(task))}× on this machine.`,
+  );
 
   const agrees = ({ status, value }: Outcome): boolean =>
     status === "optimal" && Math.abs(value! - alone.value!) <= 2e-6 * Math.max(1, Math.abs(value!));

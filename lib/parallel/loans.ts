@@ -12,8 +12,8 @@ interface Loan {
 
 /** Each slice gets a block of ids: two for every iteration that it may make. */
 const MOST_ITERATIONS = 50_000;
-/** More would stray from the best-first order; fewer would end slices before their time. */
-const ITERATIONS_PER_BOX = 3;
+/** More would stray from the best-first order; fewer would send more boxes to and fro. */
+const ITERATIONS_PER_BOX = 5;
 /** While there are too few boxes to go round, slices get this share of their time. */
 const HASTY_SHARE = 0.1;
 
