@@ -20,3 +20,9 @@ export function standardEngines(table: Table): ((context: Context) => Engine)[] 
 export function newContext(engines: Context["engines"] = standardEngines): Context {
   return { pace: new Pace(), engines, resources: new Set() };
 }
+
+/** Frees the Wasm objects that engines have made so far. */
+export function release(resources: Context["resources"]): void {
+  for (const resource of resources) resource.dispose();
+  resources.clear();
+}

@@ -1,4 +1,7 @@
 /** The engine for large LPs, and the one behind the dense simplex when that fails. */
+import { RatioError } from "../errors.ts";
+import { entriesOf } from "../model/form.ts";
+import { clamp } from "../model/interval.ts";
 import type { Task } from "../task.ts";
 import { type Highs, type HighsModel, instantiateHighs } from "./loader.ts";
 import type { Claim, Context, Engine, Table } from "./table.ts";
@@ -6,6 +9,8 @@ import type { Claim, Context, Engine, Table } from "./table.ts";
 const OPTIONS = {
   output_flag: false,
   presolve: "off",
+  // The matrix comes scaled, and scaling it again cannot be interrupted.
+  simplex_scale_strategy: 0,
   small_matrix_value: 1e-12,
   primal_feasibility_tolerance: 1e-10,
   dual_feasibility_tolerance: 1e-10,
@@ -14,7 +19,10 @@ const CLAIMS: Record<number, Claim> = { 7: "optimal", 8: "infeasible", 10: "unbo
 const ITERATION_LIMIT = 14;
 /** HiGHS cannot be interrupted, so it runs in slices of about this many operations. */
 const SLICE_WORK = 4e6;
-const LEAST_SLICE = 20;
+/** Each run starts with a pass over the matrix, so a large one gets up to this many steps a slice. */
+const LEAST_SLICE = 20, LARGE_SLICE = 100, ENTRIES_PER_STEP = 1e4;
+/** HiGHS sets aside 300 bytes for each entry that a basis may have, and has 2 GB in all. */
+const MOST_BASIS_ENTRIES = 5e6;
 /** Scaled numbers are kept below the magnitude at which HiGHS throws. */
 const LARGEST_ENTRY = 1e14;
 
@@ -54,7 +62,9 @@ export class HighsEngine implements Engine {
   #model?: HighsModel;
   #basis?: ReturnType<HighsModel["getBasis"]>;
   #version = -1;
-  #entries = 0;
+  readonly #entries: number;
+  /** A runtime that dies twice on one LP is out of memory, and is not loaded for it again. */
+  #livesLeft = 2;
 
   constructor(table: Table, context: Context) {
     this.#table = table;
@@ -66,9 +76,24 @@ export class HighsEngine implements Engine {
     this.#scale = this.#origin.slice();
     this.#rowScale = new Float64Array(table.size - table.firstForm);
     this.#rowOrigin = this.#rowScale.slice();
+    this.#entries = entriesOf(table.forms) + table.forms.length + table.linkIndex.length;
+    const share = Math.min(1, this.#rowScale.length / this.#origin.length);
+    if (share * this.#entries > MOST_BASIS_ENTRIES) this.#livesLeft = 0;
+    // With extras, it is only a relaxation that does not fit, and the search goes on without it.
+    if (this.#livesLeft === 0 && table.firstForm === 0) {
+      throw new RatioError(
+        "too_large",
+        `constraints: ${table.forms.length} rows with ${
+          entriesOf(table.forms)
+        } coefficients need ` +
+          "more than the LP engine's 2 GB of memory. Use fewer rows, or sparser ones.",
+        { path: "constraints" },
+      );
+    }
   }
 
   *solve(): Task<Claim> {
+    if (this.#livesLeft === 0) return "failed";
     const highs = yield* loaded();
     try {
       if (!this.#model || this.#highs !== highs) this.#create(highs);
@@ -77,7 +102,8 @@ export class HighsEngine implements Engine {
       const costScale = this.#update(model);
       const size = this.#origin.length + this.#rowScale.length;
       const stepWork = 10 * size + this.#entries;
-      const slice = Math.max(LEAST_SLICE, Math.ceil(SLICE_WORK / stepWork));
+      const least = clamp(this.#entries / ENTRIES_PER_STEP, LEAST_SLICE, LARGE_SLICE);
+      const slice = Math.ceil(Math.max(least, SLICE_WORK / stepWork));
       model.options.set("simplex_iteration_limit", slice);
       for (let steps = 0; steps < 1000 + 50 * size; steps += slice) {
         if (this.#context.pace.spend(Math.min(slice, size) * stepWork + 2e5)) yield;
@@ -86,7 +112,10 @@ export class HighsEngine implements Engine {
       }
     } catch (error) {
       // Anything but an error status may have left the Wasm heap corrupt, so it is abandoned.
-      if (!(error instanceof highs.errors.HighsError) && runtime === highs) runtime = undefined;
+      if (!(error instanceof highs.errors.HighsError)) {
+        this.#livesLeft--;
+        if (runtime === highs) runtime = undefined;
+      }
       this.#model = undefined;
     }
     return "failed";
@@ -110,19 +139,17 @@ export class HighsEngine implements Engine {
     const table = this.#table;
     const { box, firstForm, firstFreeForm, firstLink, linkStart, linkIndex } = table;
     const [origin, scale, n] = [this.#origin, this.#scale, table.region.n];
-    const corner = (low: number, high: number): number => Math.min(Math.max(0, low), high);
     for (let j = 0; j < n; j++) {
-      origin[j] = corner(box.lower[j], box.upper[j]);
+      origin[j] = clamp(0, box.lower[j], box.upper[j]);
       scale[j] = table.unitOf(j);
     }
     this.#indices.forEach((v, k) => {
-      origin[n + k] = corner(table.lower[v], table.upper[v]);
+      origin[n + k] = clamp(0, table.lower[v], table.upper[v]);
       scale[n + k] = table.unit[v];
     });
     const column = (v: number): number => n + (v < firstForm ? v : v - firstFreeForm + firstForm);
 
-    const room = table.forms.reduce((sum, form) => sum + form.values.length + 1, linkIndex.length);
-    const [indices, values] = [new Int32Array(room), new Float64Array(room)];
+    const [indices, values] = [new Int32Array(this.#entries), new Float64Array(this.#entries)];
     const starts = new Int32Array(this.#rowScale.length + 1);
     let count = 0;
     for (let v = firstForm, row = 0; v < table.size; v++, row++) {
@@ -151,6 +178,7 @@ export class HighsEngine implements Engine {
       if (this.#context.pace.spend(8 * (count - starts[row]) + 20)) yield;
     }
 
+    if (this.#context.pace.spend(20 * count)) yield;
     const [numCols, numRows] = [origin.length, this.#rowScale.length];
     const [columns, rows] = [new Float64Array(numCols), new Float64Array(numRows)];
     model.passModel({
@@ -170,7 +198,6 @@ export class HighsEngine implements Engine {
         values: values.subarray(0, count),
       },
     });
-    this.#entries = count;
     this.#version = table.linkVersion;
     if (this.#basis) model.setBasis(this.#basis);
     if (this.#context.pace.spend(20 * count)) yield;

@@ -44,6 +44,7 @@ export function* leastOver(program: Program, ...terms: Term[]): Task<number> {
 export function* enclose(region: Region, context: Context): Task<Box | Runaway> {
   const { n, unit } = region;
   const program = new Program(region, context);
+  if (context.pace.spend(50 * program.size)) yield;
   yield* leastOver(program);
   const inside = yield* feasiblePoint(program, context);
   if (!inside) throw new Verdict("unproven");

@@ -36,6 +36,7 @@ export function* merge(ratios: readonly Quotient[], region: Region, pace: Pace):
     merged.push(
       group.length > 1 ? { ...ratio, numerator: yield* sum(group, region, pace) } : ratio,
     );
+    if (pace.spend(20)) yield;
   }
   return merged;
 }

@@ -30,14 +30,16 @@ export function* separableBound(
   { region, ratios, context, incumbent, scout }: Workshop,
 ): Task<number> {
   const { n, rows, lower, upper, unit } = region;
-  const lines = ratios.filter(({ denominator }) => isConstant(denominator));
-  const curves: Curve[] = [];
+  if (region.integers.length > 0) return -Infinity;
+  const lines: Quotient[] = [], curves: Curve[] = [];
   for (const ratio of ratios) {
     const curve = isConstant(ratio.denominator) ? null : convexCurve(ratio, region);
     if (curve === undefined) return -Infinity;
     if (curve) curves.push(curve);
+    else lines.push(ratio);
+    if (context.pace.spend(4 * ratio.denominator.values.length + 100)) yield;
   }
-  if (curves.length === 0 || region.integers.length > 0) return -Infinity;
+  if (curves.length === 0) return -Infinity;
 
   const x = lower.slice(), target = lower.slice(), weights = new Float64Array(rows.length);
   const slope = new Float64Array(n), softness = new Float64Array(n);

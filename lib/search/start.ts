@@ -1,5 +1,6 @@
 /** Sets up a search: prepares the problem, and picks its relaxation. */
 import { Scout } from "../heuristics/scout.ts";
+import { release } from "../lp/engines.ts";
 import type { Context } from "../lp/table.ts";
 import { constantForm } from "../model/form.ts";
 import { rangeOf } from "../model/interval.ts";
@@ -47,9 +48,13 @@ export function* start(ledger: Ledger, setting: Setting): Task<Started> {
     if (error instanceof Verdict && error.status === "infeasible") ledger.incumbent.forget();
     throw error;
   }
+  // The preparation's LPs are done with, and a large one takes much of HiGHS's memory.
+  release(setting.context.resources);
   ledger.incumbent.guard(prepared.ratios);
   yield;
-  return searchOf(ledger, prepared, setting);
+  const started = searchOf(ledger, prepared, setting);
+  yield;
+  return started;
 }
 
 function searchOf(ledger: Ledger, prepared: Prepared, setting: Setting): Started {
