@@ -110,6 +110,12 @@ describe("the handler's answers", () => {
     assertEquals([result.status, result.iterations], ["iteration_limit", 2500]);
   });
 
+  it("ends by its time limit when the clock stands still", async () => {
+    const handler = createHandler({ ...UNLIMITED, timeLimitMs: 100 });
+    const { result } = await withStillClock(() => streamOf(ENDLESS, handler));
+    assertEquals(result.status, "time_limit");
+  });
+
   it("runs the operator's plugins, made anew for each request if they come from a function", async () => {
     const made = [];
     const plugins = (request) => {

@@ -6,11 +6,16 @@ const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) =
 const MS_PER_TURN = setImmediate ? 8 : 30;
 /** Some platforms stop the clock during computation, so turns also come by work done. */
 const WORK_PER_TURN = 4e7;
+/** What work counts as, in time, where the clock has stood still. */
+const WORK_PER_MS = 2e5;
+/** Deno seldom polls its sockets between immediates, so one turn in this many is a timer. */
+const TURNS_PER_TIMER = 4;
 
 export class Clock {
   /** Milliseconds from the first reading to the latest. */
   elapsedMs: number = 0;
   #start?: number;
+  #turns = 0;
   #turnMs = 0;
   #turnWork = 0;
 
@@ -26,7 +31,9 @@ export class Clock {
 
   /** Lets timers and I/O run. A microtask would not: a server could send nothing meanwhile. */
   async turn(work: number): Promise<void> {
-    await new Promise<void>((resolve) => (setImmediate ?? setTimeout)(resolve));
+    if (this.elapsedMs === this.#turnMs) this.#start! -= (work - this.#turnWork) / WORK_PER_MS;
+    const wait = ++this.#turns % TURNS_PER_TIMER === 0 ? setTimeout : setImmediate ?? setTimeout;
+    await new Promise<void>((resolve) => wait(resolve));
     this.#turnMs = this.read();
     this.#turnWork = work;
   }

@@ -1,0 +1,63 @@
+import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { ratioProblem } from "../mod.ts";
+import { generated, times } from "../scripts/families.ts";
+
+/** Optima to seven decimals, found by another program and confirmed by SCIP where it finishes. */
+const OPTIMA = {
+  "wide-2-100-1000-1": 0.3422442,
+  "wide-5-50-500-1": 1.4375258,
+  "square-5-60-40-1": 5.4037617,
+  "square-10-60-40-1": 10.7317508,
+  "tall-200-3-3-1": -0.8477006,
+  "tall-30-10-10-1": -6.538052,
+  "bowl-10-3-3-1": 12.8791517,
+  "bowl-100-5-5-1": 87.9974691,
+  "concave-50-1-50-1": 13.3018136,
+};
+
+describe("the default solver", () => {
+  for (const [name, optimum] of Object.entries(OPTIMA)) {
+    it(`proves the optimum of ${name} within 500 iterations`, async () => {
+      const problem = generated(name), scale = Math.max(1, Math.abs(optimum));
+      const { status, value, bound } = await ratioProblem(problem).solve({ maxIterations: 500 });
+      assertEquals(status, "optimal");
+      assertAlmostEquals(value, optimum, 1.1e-6 * scale);
+      assert((problem.sense === "maximize" ? optimum - bound : bound - optimum) <= 1e-7);
+    });
+  }
+
+  it("closes a sum of saturating returns at the root", async () => {
+    const { status, iterations } = await ratioProblem(generated("concave-200-1-200-3")).solve();
+    assertEquals([status, iterations], ["optimal", 1]);
+  });
+
+  it("closes convex curves over shared variables by tangents", async () => {
+    // Σ 1/(xⱼ + xⱼ₊₁) around a ring with Σ x = 12 is least, by symmetry and convexity, at x = 1.
+    const ring = ratioProblem().subjectTo([times(12, () => 1)], "=", [12]).box(0.1, 12);
+    for (let j = 0; j < 12; j++) {
+      ring.ratio(times(12, () => 0), 1, { indices: [j, (j + 1) % 12], values: [1, 1] }, 0);
+    }
+    const { status, value } = await ring.solve({ relaxation: "envelope", maxIterations: 20 });
+    assertEquals(status, "optimal");
+    assertAlmostEquals(value, 6, 1e-5);
+  });
+
+  it("solves thousands of variables that only their box limits", async () => {
+    // With S = Σ x, 4000/(S + 1) + (S + 1)/1000 is least, at 4, where S = 1999.
+    const ones = times(20_000, () => 1), zeros = ones.map(() => 0);
+    const problem = ratioProblem().ratio(zeros, 4000, ones, 1).ratio(ones, 1, zeros, 1000).box(
+      0,
+      1,
+    );
+    const { status, value } = await problem.solve({ maxIterations: 50 });
+    assertEquals(status, "optimal");
+    assertAlmostEquals(value, 4, 4e-6);
+  });
+
+  it("stores open boxes whose size does not grow with the number of variables", async () => {
+    const solver = ratioProblem(generated("wide-5-20-1500-1")).solve({ maxIterations: 2 });
+    assertEquals((await solver).status, "iteration_limit");
+    for (const box of solver.checkpoint().boxes) assert(box.flat().length <= 4 + 12 * 5);
+  });
+});
