@@ -28,7 +28,7 @@ describe("the examples, run with no permission,", () => {
   });
 
   it("compare three branching rules that all reach the optimum", async () => {
-    const rows = (await output("examples/branching_lab.ts")).match(/(│ \d+ +){3}│$/gm);
+    const rows = (await output("examples/branching_lab.ts")).match(/(│ +\d+ +){3}│$/gm);
     assertEquals(rows.length, 6);
   });
 });

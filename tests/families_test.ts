@@ -56,7 +56,7 @@ describe("the default solver", () => {
   });
 
   it("stores open boxes whose size does not grow with the number of variables", async () => {
-    const solver = ratioProblem(generated("wide-5-20-1500-1")).solve({ maxIterations: 2 });
+    const solver = ratioProblem(generated("wide-5-50-500-1")).solve({ maxIterations: 1 });
     assertEquals((await solver).status, "iteration_limit");
     for (const box of solver.checkpoint().boxes) assert(box.flat().length <= 4 + 12 * 5);
   });

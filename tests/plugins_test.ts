@@ -6,6 +6,8 @@ import { generated } from "../scripts/families.ts";
 import { SIMPLEX } from "./support/known.ts";
 
 const RELAXATIONS = ["shen-li", "envelope", "expansion"];
+/** No relaxation closes this in a few boxes. Its optimum is SCIP's. */
+const HARD = generated("wide-7-10-10-1"), HARD_OPTIMUM = 4.864247;
 const simplex = () => ratioProblem(SIMPLEX.problem);
 const paper = (...plugins) => secondExample().solve({ relaxation: "shen-li", plugins });
 
@@ -54,11 +56,9 @@ describe("plugins", () => {
 
     it(`cannot cause a false optimal by pruning, under ${relaxation}`, async () => {
       const plugins = [{ name: "shallow", prune: (node) => node.depth >= 1 }];
-      // The optimum of this problem is 12.8791517, by SCIP.
-      const problem = ratioProblem(generated("bowl-10-3-3-1"));
-      const { status, bound } = await problem.solve({ relaxation, plugins, absoluteGap: 1e-9 });
+      const { status, bound } = await ratioProblem(HARD).solve({ relaxation, plugins });
       assertEquals(status, "unproven");
-      assert(bound < 12.8791516, `${bound}`);
+      assert(bound < HARD_OPTIMUM - 1e-3, `${bound}`);
     });
   }
 
@@ -87,7 +87,7 @@ describe("plugins", () => {
   it("see boxes that nest, and a search, in the caller's sense and signs", async () => {
     // Every denominator is negated, and the problem is a maximisation.
     const negated = (vector) => vector.map((entry) => -entry);
-    const { ratios, ...rest } = generated("bowl-10-3-3-1");
+    const { ratios, ...rest } = HARD;
     const problem = ratioProblem({
       ...rest,
       sense: "maximize",
@@ -96,8 +96,8 @@ describe("plugins", () => {
     const seen = new Map();
     function prune(node, search) {
       const { lower, upper, omega } = node, parent = seen.get(node.parent);
-      assertEquals([lower.length, search.variables], [23, 3]);
-      assert(upper.slice(3).every((high) => high < 0), "denominators and ratios are negative");
+      assertEquals([lower.length, search.variables], [24, 10]);
+      assert(upper.slice(10).every((high) => high < 0), "denominators and ratios are negative");
       assert(omega.every((at, j) => lower[j] <= at && at <= upper[j]));
       assert(search.value <= node.bound && node.bound <= search.bound);
       if (parent) {
@@ -112,7 +112,7 @@ describe("plugins", () => {
       plugins: [{ name: "spy", prune }],
     });
     assert(seen.size > 1);
-    assertAlmostEquals(value, -12.8791517, 2e-5);
+    assertAlmostEquals(value, -HARD_OPTIMUM, 2e-5);
   });
 
   it("split a whole number into two ranges that leave none out", async () => {

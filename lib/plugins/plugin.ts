@@ -11,7 +11,7 @@ export interface Node {
   readonly parent: number | null;
   /** How many divisions lie between the root and this box. */
   readonly depth: number;
-  /** No feasible point of the box has a better value. */
+  /** If an optimum lies in this box, its value is no better than this. */
   readonly bound: number;
   /** The box's lower corner. */
   readonly lower: readonly number[];

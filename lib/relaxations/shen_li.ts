@@ -31,7 +31,7 @@ export class ShenLi implements Relaxation {
   }
 
   *bound(cell: Cell): Task<number> {
-    const { ratios, scout } = this.#workshop;
+    const { ratios, scout, incumbent } = this.#workshop;
     const { lower, upper, omega, weights } = cell;
     const program = this.#program;
     program.setBox(cell);
@@ -39,6 +39,8 @@ export class ShenLi implements Relaxation {
     const sum = new Sum();
     let points = 0;
     for (const ratio of ratios) {
+      // The steps start from the ratio's value at the best point, which also settles ties.
+      if (incumbent.x) program.x.set(incumbent.x);
       const least = yield* leastRatio(program, ratio);
       if (least === Infinity) return Infinity;
       const plain = quotientRange(rangeOf(ratio.numerator, cell), ratio.least, ratio.most).low;
