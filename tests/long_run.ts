@@ -6,7 +6,14 @@ import { highsMemoryBytes } from "../lib/lp/highs.ts";
 import { solverOf } from "./support/audit.ts";
 import { highsOnly, LIES, lying } from "./support/engines.ts";
 import { SIMPLEX } from "./support/known.ts";
-import { checkInvariant, checkOpen, checkSound, methods, Undecided } from "./support/properties.ts";
+import {
+  checkBlindfolded,
+  checkInvariant,
+  checkOpen,
+  checkSound,
+  methods,
+  Undecided,
+} from "./support/properties.ts";
 import { dice, KINDS } from "./support/random_problems.ts";
 
 const STANDARD = { maxIterations: 20_000 };
@@ -27,6 +34,7 @@ async function check(seed) {
     if (medium) return status;
     if (seed % 10 === 1) await checkInvariant(recipe, STANDARD);
     if (seed % 10 === 2) await checkOpen(recipe);
+    if (seed % 10 === 5) await checkBlindfolded(recipe, [other], pick([1e-9, 0.1, Infinity]));
     if (seed % 20 === 3) {
       await checkSound(recipe, [pick(methods(10, 4))], lying(pick(Object.values(LIES)), 0.3, seed));
     }

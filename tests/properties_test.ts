@@ -3,6 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import {
   assertDecided,
   BINARY,
+  checkBlindfolded,
   checkInvariant,
   checkSound,
   forAll,
@@ -30,10 +31,10 @@ describe("under every relaxation and both branching rules", () => {
       (await checkSound(recipe, methods(5000, 5000))).forEach(assertDecided);
     }, 2));
 
-  it("bounds hold with no gap allowed", () =>
-    forAll(recipes(ALL_KINDS), 60, async (recipe) => {
-      await checkSound(recipe, methods(100, 20).map((method) => ({ ...method, absoluteGap: 0 })));
-    }));
+  for (const margin of [1e-9, 0.1, Infinity]) {
+    it(`bounds hold, with no gap allowed, if no point is found within ${margin} of the best`, () =>
+      forAll(recipes(ALL_KINDS), 40, (recipe) => checkBlindfolded(recipe, methods(30, 6), margin)));
+  }
 
   it("no relaxation's point beats another's bound, with 20 to 100 variables", () =>
     forAll(recipes(ALL_KINDS, MEDIUM), 16, async (recipe) => {

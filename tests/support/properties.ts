@@ -1,5 +1,6 @@
 /** What must hold of every problem, shared by the quick tests and the long run. */
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { Incumbent } from "../../lib/search/incumbent.ts";
 import { bisection, omegaDivision } from "../../mod.ts";
 import { times } from "../../scripts/families.ts";
 import { fc } from "./arbitrary_problems.ts";
@@ -84,6 +85,28 @@ export async function checkSound(recipe, optionSets, engines = undefined) {
     assertAlmostEquals(solution.value, best, 1e-6 * Math.max(1, Math.abs(best)), label);
   });
   return solutions;
+}
+
+/**
+ * A search that finds the optimum early hides a false bound, since no bound is reported beyond the
+ * value. So the optimum is found first, and then searches may take no point within `margin` of it.
+ */
+export async function checkBlindfolded(recipe, optionSets, margin) {
+  const sample = randomProblem(recipe), { problem } = sample, sense = senseOf(problem);
+  const best = await audited(problem, { absoluteGap: 1e-10, maxIterations: 100 });
+  if (!best.x) return;
+  const { witnesses } = witnessesOf(sample, [best]), { consider } = Incumbent.prototype;
+  Incumbent.prototype.consider = function (x) {
+    return sense * (valueOf(problem, x) - best.value) > margin && consider.call(this, x);
+  };
+  try {
+    for (const options of optionSets) {
+      const solution = await audited(problem, { ...options, absoluteGap: 0 });
+      assertUnbeaten(problem, solution, witnesses, options.relaxation);
+    }
+  } finally {
+    Incumbent.prototype.consider = consider;
+  }
 }
 
 /** A solve ended without a verdict. */
