@@ -69,8 +69,8 @@ export function* descend(
     let gain = 0;
     for (let shifts = 0, latest = Infinity; shifts < MOST_SHIFTS && latest > enough; shifts++) {
       gain += latest = shift(here, corners);
-      if (latest < 0.02 * gain) break;
       if (pace.spend(ratios.length * (4 * corners.length + 10 * LINE_STEPS))) yield;
+      if (latest < 0.02 * gain) break;
     }
     corners = corners.filter((corner) => corner.share > 0);
     if (!(gain > enough)) break;

@@ -1,5 +1,5 @@
 /** Drives a search: its limits, its pauses and its end. */
-import { newContext } from "../lp/engines.ts";
+import { newContext, release } from "../lp/engines.ts";
 import type { Context } from "../lp/table.ts";
 import type { Model } from "../model/model.ts";
 import { Verdict } from "../prepare/prepared.ts";
@@ -16,11 +16,6 @@ import type { Checkpoint, Iteration, Solution, Solver, Status } from "./types.ts
 type Steps = Generator<Promise<unknown> | Division | undefined, Status, void>;
 
 const BYTES_PER_MB = 2 ** 20;
-
-function release(resources: Context["resources"]): void {
-  for (const resource of resources) resource.dispose();
-  resources.clear();
-}
 
 /** Frees the Wasm memory of a solver that is dropped before its end. */
 const dropped = new FinalizationRegistry(release);

@@ -37,8 +37,8 @@ export class Envelope implements Relaxation {
 
   constructor(workshop: Workshop) {
     const { ratios, region, context, sense } = this.#workshop = workshop;
-    const { p, firstD, firstR } = this.root = new Space(workshop);
-    this.#space = new Space(workshop);
+    const { p, firstD, firstR } = this.root = Space.root(workshop);
+    this.#space = new Space(region.n, p);
     this.#narrowing = new Narrowing(workshop, this.#space, context.pace);
     ratios.forEach(({ sign }, i) => sign < 0 && this.mirrored.push(firstD + i));
     ratios.forEach((_, i) => sense < 0 && this.mirrored.push(firstR + i));

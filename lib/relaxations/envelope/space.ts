@@ -12,18 +12,23 @@ export class Space implements Box {
   readonly firstD: number;
   readonly firstR: number;
 
-  /** Starts as the root: the region's box, with the ranges that intervals give. */
-  constructor({ region, ratios }: Prepared) {
-    const p = this.p = ratios.length;
-    const [firstD, firstR] = [this.firstD, this.firstR] = [region.n, region.n + p];
-    const { lower, upper } = newBox(region.n + 2 * p);
-    (this.lower = lower).set(region.lower);
-    (this.upper = upper).set(region.upper);
+  constructor(n: number, p: number) {
+    const { lower, upper } = newBox(n + 2 * p);
+    [this.lower, this.upper, this.p, this.firstD, this.firstR] = [lower, upper, p, n, n + p];
+  }
+
+  /** The region's box, with the ranges that intervals give. */
+  static root({ region, ratios }: Prepared): Space {
+    const space = new Space(region.n, ratios.length);
+    const { lower, upper, firstD, firstR } = space;
+    lower.set(region.lower);
+    upper.set(region.upper);
     ratios.forEach(({ numerator, least, most }, i) => {
       const { low, high } = quotientRange(rangeOf(numerator, region), least, most);
       [lower[firstD + i], upper[firstD + i]] = [least, most];
       [lower[firstR + i], upper[firstR + i]] = [low, high];
     });
+    return space;
   }
 
   width(j: number): number {
