@@ -11,7 +11,7 @@ import { ask } from "./bench/process.ts";
 import { startRedis, startWorker } from "./cluster.ts";
 import { generated, times } from "./families.ts";
 
-const DEFAULT_PROBLEM = "tall-100-27-27-1";
+const DEFAULT_PROBLEM = "tall-150-26-26-1";
 /** Three solves at this limit keep the benchmark under two minutes. */
 const TIME_LIMIT_MS = 30_000;
 const SHORT_MS = 3000;
