@@ -61,14 +61,13 @@ export class Scout {
 
     const tidy = x.slice();
     const tidied = dust(region, tidy) && this.#valueAt(tidy) <= value + noise;
-    this.#value = Infinity;
     for (const candidate of tidied ? [tidy, x] : [x]) {
       if (!(yield* repair(region, candidate, pace))) continue;
-      this.#value = value;
       const taken = incumbent.consider(candidate);
       if (pace.spend(incumbent.work)) yield;
-      if (taken) break;
+      if (taken) return value;
     }
+    if (value < incumbent.threshold) this.#value = Infinity;
     return value;
   }
 

@@ -1,7 +1,7 @@
 import { isConstant, valueAt } from "../model/form.ts";
-import type { Box } from "../model/interval.ts";
+import { type Box, rangeOf } from "../model/interval.ts";
 import { excess, isBounded } from "../model/region.ts";
-import type { Prepared } from "../prepare/prepared.ts";
+import type { Prepared, Quotient } from "../prepare/prepared.ts";
 import type { RelaxationName } from "../search/types.ts";
 import { Envelope } from "./envelope/envelope.ts";
 import { Expansion, MOST_VARIABLES } from "./expansion/expansion.ts";
@@ -11,6 +11,11 @@ import { ShenLi } from "./shen_li.ts";
 
 /** Beyond this many free variables the expansion's boxes are too many, however many the ratios. */
 const MOST_DIMENSIONS = 32;
+/**
+ * The expansion needs tiny boxes where a denominator spans this factor, or is kept from zero by the
+ * rows alone. With up to `FEW_RATIOS`, the envelope then does better.
+ */
+const STEEP = 1e4, FEW_RATIOS = 6;
 
 /**
  * The envelope searches a dimension for each ratio, and the expansion one for each variable. The
@@ -26,6 +31,10 @@ export function chooseRelaxation(
   let dimensions = -rows.filter(({ op }) => op === "=").length;
   for (let j = 0; j < n; j++) if (lower[j] < upper[j]) dimensions++;
   if (curved < 2 || n > MOST_VARIABLES || dimensions > MOST_DIMENSIONS) return "envelope";
+
+  const isSteep = ({ denominator, least, most }: Quotient): boolean =>
+    most > STEEP * least || rangeOf(denominator, region).low <= 0;
+  if (curved <= FEW_RATIOS && ratios.some(isSteep)) return "envelope";
 
   const centre = lower.map((low, j) => (low + upper[j]) / 2);
   const filled = integers.length === 0 &&

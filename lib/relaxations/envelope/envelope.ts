@@ -82,6 +82,8 @@ export class Envelope implements Relaxation {
       // Probing removes only the ratios' error. The rest of the gap is due to fractions.
       if (!(owed || gap < (1 - PROGRESS) * before) || !(this.#totalError > gap / 2)) break;
     }
+    // A whole point that breaks a row by a hair passes for feasible in the LP.
+    if (value < incumbent.threshold && !(yield* this.#narrowing.byRows())) return Infinity;
     this.#advise(cell, bound, value);
     return bound;
   }
@@ -166,7 +168,9 @@ export class Envelope implements Relaxation {
     const ofFractions = (incumbent.threshold - value) / 3;
     const stake = Math.min(Math.max(ofFractions, 1e-3 * worst), 1e6 * worst) || 1;
     const fractional = !Number.isNaN(value) && adviseWhole(cell, region, this.#x, stake);
-    if (fractional || this.#totalError > 0.01 * (value - bound)) {
+    // A point that is good and whole, yet was not taken, is infeasible and explains nothing.
+    const explains = value >= incumbent.threshold && this.#totalError > 0.01 * (value - bound);
+    if (fractional || explains) {
       this.#patience.succeed();
       for (let j = space.firstD; j < lower.length; j++) {
         const i = (j - space.firstD) % space.p;
@@ -179,7 +183,7 @@ export class Envelope implements Relaxation {
       for (let j = space.firstD; j < lower.length; j++) {
         const swing = space.width(space.firstR + (j - space.firstD) % space.p);
         weights[j] = swing / space.width(j);
-        if (j === space.firstD) { for (const k of region.integers) weights[k] = swing || 1; }
+        if (j === space.firstD) { for (const k of region.integers) weights[k] = Number.MAX_SAFE_INTEGER * (swing || 1); }
       }
     }
   }
