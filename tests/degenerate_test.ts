@@ -3,6 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import { times } from "../scripts/families.ts";
 import { assertOptimum, audited, RELAXATIONS } from "./support/audit.ts";
 import { KNOWN, PAPER, ratio, row, SIMPLEX } from "./support/known.ts";
+import { randomProblem } from "./support/random_problems.ts";
 
 const axis = (n, j, value = 1) => times(n, (k) => k === j ? value : 0);
 const filled = (n, value) => times(n, () => value);
@@ -95,6 +96,21 @@ const SHAPES = {
     constraints: [row([1, 1], ">=", 1e-12)],
     upper: [1000, 1000],
   }],
+  "a box of 1e9 that no row tightens, around an optimum near 1": [
+    // The three rows meet at (14/33, 65/66, 37/33).
+    (8 - 56 / 33) / (4 + 35 / 33 + 65 / 33 + 55.5 / 33) - 0.75 * (83.5 / 33) - 1,
+    {
+      sense: "maximize",
+      ratios: [ratio([-4, 0, 0], 8, [2.5, 2, 1.5], 4)],
+      linear: { c: [-0.75, -0.75, -0.75], constant: -1 },
+      constraints: [
+        row([-2, 2, -1], ">=", 0),
+        row([0, 1, -4], "<=", -3.5),
+        row([5, 0, -1], "=", 1),
+      ],
+      upper: filled(3, 1e9),
+    },
+  ],
   "a denominator that is zero only outside the region": [2, {
     ratios: X_OVER_Y,
     constraints: [row([1, -2], "<=", 0), row([2, -1], ">=", 0), row([1, 1], ">=", 1)],
@@ -106,6 +122,24 @@ describe("the default relaxation proves the optimum with", () => {
   for (const [shape, [optimum, problem]] of Object.entries(SHAPES)) {
     it(shape, () => assertOptimum(problem, optimum));
   }
+});
+
+describe("a search ends", () => {
+  it("soon where only rows keep the denominators from zero", async () => {
+    const kind = "denominators that only rows keep from zero";
+    for (const [n, p, m, seed] of [[4, 4, 1, 185], [4, 4, 4, 875], [3, 4, 1, 1468]]) {
+      const { problem } = randomProblem({ kind, n, p, m, seed });
+      assertEquals((await audited(problem, { maxIterations: 500 })).status, "optimal");
+    }
+  });
+
+  it("with a true bound where a convex curve has a denominator near 1e-200", async () => {
+    // a/x + x/b is least at 2√(a/b).
+    const ratios = [ratio([0, 0], 1e-200, [1, 0], 0), ratio([1, 0], 0, [0, 0], 1e-99)];
+    const problem = { ratios, lower: [1e-200, 0], upper: [1e-99, 0] };
+    const { bound } = await audited(problem, { relaxation: "envelope", maxIterations: 50 });
+    assert(bound <= 2 * Math.sqrt(1e-200) / Math.sqrt(1e-99));
+  });
 });
 
 describe("rows that contradict each other are infeasible", () => {

@@ -1,6 +1,6 @@
-import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { ratioProblem } from "../mod.ts";
+import { RatioError, ratioProblem } from "../mod.ts";
 import { generated, times } from "../scripts/families.ts";
 import { audited, solverOf } from "./support/audit.ts";
 import { highsOnly } from "./support/engines.ts";
@@ -115,6 +115,13 @@ describe("large problems", () => {
     const { status, value } = await ratioProblem({ ratios, lower: [1], upper: [2] }).solve();
     assertEquals(status, "optimal");
     assertAlmostEquals(value, ramp.reduce((sum, gamma) => sum + 1 / (1 + gamma), 0), 0.05);
+  });
+
+  it("whose rows cannot fit in HiGHS are refused before it is asked", async () => {
+    const a = ramp.slice(0, 2500).map((value, j) => j % 2 ? value : -value);
+    const problem = ratioProblem().linear(a).subjectTo(times(2500, () => a), ramp.slice(0, 2500));
+    const error = await assertRejects(() => problem.box(0, 1).solve(), RatioError, "2 GB");
+    assertEquals([error.code, error.path], ["too_large", "constraints"]);
   });
 
   it("of ten million non-zeros are taken, and stop during preparation", async () => {

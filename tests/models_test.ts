@@ -77,6 +77,19 @@ describe("whole numbers, under every relaxation,", () => {
     return assertEverywhere(problem, 0.8, [4]);
   });
 
+  it("are not trapped at a whole point that misses a row by 1e-11", () =>
+    assertEverywhere(
+      {
+        sense: "maximize",
+        ratios: [ratio([-3, 4], 8, [0.5, -1], 1.5), ratio([2, 1], -1, [1, -3], 4)],
+        constraints: [row([1.00000000002, -2.00000000002], ">=", -2)],
+        upper: [1, 1],
+        integer: [0, 1],
+      },
+      10,
+      [1, 1],
+    ));
+
   it("are infeasible where only fractions fit, however wide the box", async () => {
     const base = { ratios: [ratio([1, 0], 0, [0, 1], 1)], upper: [1e9, 1e9], integer: [0, 1] };
     const CASES = [
@@ -222,6 +235,16 @@ describe("one ratio on an unbounded region", () => {
     const { x, value } = await assertOptimum(problem, 7 / 4);
     assertAlmostEquals(value, valueOf(problem, [1, 0, 2, 0]), 1e-9);
     assertEquals(x.slice(0, 2), [1, 0]);
+  });
+
+  it("goes on from a checkpoint", async () => {
+    const constraints = [row([2, 3, 0], ">=", 7.5), row([1, 0, -1], "<=", 0)];
+    const ratios = [ratio([4, 8, 1], 0, [0.1, 0.1, 0], 10)];
+    const problem = ratioProblem({ ratios, constraints, upper: [3, 9, null], ...WHOLE });
+    const first = problem.solve({ maxIterations: 1 });
+    assertEquals((await first).status, "iteration_limit");
+    const { status, x } = await problem.solve({ resume: structuredClone(first.checkpoint()) });
+    assertEquals([status, x], ["optimal", [1, 2, 1]]);
   });
 
   it("may have a pole between its whole points", () =>

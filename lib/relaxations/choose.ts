@@ -11,11 +11,8 @@ import { ShenLi } from "./shen_li.ts";
 
 /** Beyond this many free variables the expansion's boxes are too many, however many the ratios. */
 const MOST_DIMENSIONS = 32;
-/**
- * The expansion needs tiny boxes where a denominator spans this factor, or is kept from zero by the
- * rows alone. With up to `FEW_RATIOS`, the envelope then does better.
- */
-const STEEP = 1e4, FEW_RATIOS = 6;
+/** The expansion needs tiny boxes near a pole in the box. Up to this many ratios, it is not used then. */
+const FEW_RATIOS = 6;
 
 /**
  * The envelope searches a dimension for each ratio, and the expansion one for each variable. The
@@ -28,13 +25,14 @@ export function chooseRelaxation(
   if (asked !== "auto") return asked;
   const { n, lower, upper, rows, integers } = region;
   const curved = ratios.filter(({ denominator }) => !isConstant(denominator)).length;
-  let dimensions = -rows.filter(({ op }) => op === "=").length;
+  const equalities = rows.filter(({ op }) => op === "=").length;
+  let dimensions = -equalities;
   for (let j = 0; j < n; j++) if (lower[j] < upper[j]) dimensions++;
   if (curved < 2 || n > MOST_VARIABLES || dimensions > MOST_DIMENSIONS) return "envelope";
 
-  const isSteep = ({ denominator, least, most }: Quotient): boolean =>
-    most > STEEP * least || rangeOf(denominator, region).low <= 0;
-  if (curved <= FEW_RATIOS && ratios.some(isSteep)) return "envelope";
+  const hasPole = ({ denominator }: Quotient): boolean => rangeOf(denominator, region).low <= 0;
+  // The expansion substitutes equalities, which may take such a pole away.
+  if (curved <= FEW_RATIOS && equalities === 0 && ratios.some(hasPole)) return "envelope";
 
   const centre = lower.map((low, j) => (low + upper[j]) / 2);
   const filled = integers.length === 0 &&

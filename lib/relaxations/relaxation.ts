@@ -1,7 +1,7 @@
 /** All that the search knows of a relaxation: a box goes in; a bound and advice come out. */
 import type { Scout } from "../heuristics/scout.ts";
 import type { Basis, Context } from "../lp/table.ts";
-import type { Box } from "../model/interval.ts";
+import { type Box, rangeOf } from "../model/interval.ts";
 import type { Region } from "../model/region.ts";
 import type { Prepared } from "../prepare/prepared.ts";
 import type { Incumbent } from "../search/incumbent.ts";
@@ -60,6 +60,19 @@ export function adviseWhole(cell: Cell, region: Region, x: Float64Array, stake: 
     found = true;
   }
   return found;
+}
+
+/**
+ * Whether there are whole numbers, and a row is broken on all of the box. A whole point that misses
+ * a row by a hair passes for feasible in an LP, and cannot be moved onto it.
+ */
+export function* missesRow({ region, context }: Workshop, box: Box): Task<boolean> {
+  for (const { form, op } of region.integers.length > 0 ? region.rows : []) {
+    const { low, high } = rangeOf(form, box);
+    if ((low > 0 && op !== ">=") || (high < 0 && op !== "<=")) return true;
+    if (context.pace.spend(6 * form.values.length + 20)) yield;
+  }
+  return false;
 }
 
 /** Decides when LPs fail so often that dividing further is pointless. */

@@ -3,7 +3,7 @@ import { type Box, clamp, copyBox, EPSILON, quotientRange, rangeOf } from "../mo
 import { Sum } from "../model/sum.ts";
 import type { Task } from "../task.ts";
 import { leastRatio } from "./dinkelbach.ts";
-import { type Cell, Patience, type Relaxation, type Workshop } from "./relaxation.ts";
+import { type Cell, missesRow, Patience, type Relaxation, type Workshop } from "./relaxation.ts";
 
 /** A centroid this share of the box's width from a face is on it, but for rounding. */
 const ON_FACE = 1e-12;
@@ -34,6 +34,7 @@ export class ShenLi implements Relaxation {
     const { ratios, scout, incumbent } = this.#workshop;
     const { lower, upper, omega, weights } = cell;
     const program = this.#program;
+    if (yield* missesRow(this.#workshop, cell)) return Infinity;
     program.setBox(cell);
     omega.fill(0);
     const sum = new Sum();

@@ -13,6 +13,8 @@ const ALL_COLUMNS = 64;
 const FIRST_ADMISSION = 12;
 /** A nonbasic column leaves the working set after this many solves without use. */
 const IDLE_SOLVES = 200;
+/** In a box within this share of the region's from zero, tolerances shrink with the box. */
+const ZOOMED = 1e-2;
 /** Rounding builds up in the inverse, so it is computed afresh after this many updates. */
 const REFACTOR_UPDATES = 80;
 
@@ -37,6 +39,8 @@ export class Tableau {
   leniency: number = 1;
   /** The solve in which each slot was last of use. */
   readonly #lastUse: Int32Array;
+  /** The factor on those units of forms that come from the region's box. */
+  #zoom = 1;
   #solves = 0;
   #admission = FIRST_ADMISSION;
   #boxVersion = -1;
@@ -76,7 +80,9 @@ export class Tableau {
     for (let v = 0; v < table.size; v++) {
       lower[v] = table.lower[v];
       upper[v] = table.upper[v];
-      unit[v] = table.unit[v];
+      const ofRegion = v >= table.firstForm && v < table.firstLink &&
+        (v < table.firstFreeForm || lower[v] === -Infinity);
+      unit[v] = ofRegion ? this.#zoom * table.unit[v] : table.unit[v];
       tolerance[v] = leniency * (FEASIBILITY * unit[v] + ROUNDING * table.bulk[v]);
     }
     for (let s = 0, v = table.size; s < set.count; s++, v++) {
@@ -130,11 +136,15 @@ export class Tableau {
     const { table, set, state } = this;
     const { lower, upper } = table.box;
     const n = table.region.n;
-    let unfixed = 0;
+    let unfixed = 0, reach = 0;
     for (let j = 0; j < n; j++) {
       if (lower[j] < upper[j]) unfixed++;
+      if (reach < ZOOMED) {
+        reach = Math.max(reach, Math.max(-lower[j], upper[j]) / table.region.unit[j]);
+      }
       if (set.slot[j] < 0 && (set.rest[j] !== lower[j] || set.restsHigh[j] === 1)) set.settle(j);
     }
+    this.#zoom = reach > 0 && reach < ZOOMED ? reach / ZOOMED : 1;
     const all = unfixed <= ALL_COLUMNS || this.boxLike;
     for (let s = set.count - 1; s >= 0; s--) {
       const j = set.variable[s];

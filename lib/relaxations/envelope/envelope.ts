@@ -2,7 +2,14 @@
 import { clamp, up } from "../../model/interval.ts";
 import type { Task } from "../../task.ts";
 import { leastRatio } from "../dinkelbach.ts";
-import { adviseWhole, type Cell, Patience, type Relaxation, type Workshop } from "../relaxation.ts";
+import {
+  adviseWhole,
+  type Cell,
+  missesRow,
+  Patience,
+  type Relaxation,
+  type Workshop,
+} from "../relaxation.ts";
 import { separableBound } from "../separable.ts";
 import { Cuts } from "./cuts.ts";
 import { Narrowing } from "./narrowing.ts";
@@ -82,8 +89,7 @@ export class Envelope implements Relaxation {
       // Probing removes only the ratios' error. The rest of the gap is due to fractions.
       if (!(owed || gap < (1 - PROGRESS) * before) || !(this.#totalError > gap / 2)) break;
     }
-    // A whole point that breaks a row by a hair passes for feasible in the LP.
-    if (value < incumbent.threshold && !(yield* this.#narrowing.byRows())) return Infinity;
+    if (value < incumbent.threshold && (yield* missesRow(this.#workshop, space))) return Infinity;
     this.#advise(cell, bound, value);
     return bound;
   }
@@ -183,7 +189,9 @@ export class Envelope implements Relaxation {
       for (let j = space.firstD; j < lower.length; j++) {
         const swing = space.width(space.firstR + (j - space.firstD) % space.p);
         weights[j] = swing / space.width(j);
-        if (j === space.firstD) { for (const k of region.integers) weights[k] = Number.MAX_SAFE_INTEGER * (swing || 1); }
+        if (j === space.firstD) {
+          for (const k of region.integers) weights[k] = Number.MAX_SAFE_INTEGER * (swing || 1);
+        }
       }
     }
   }

@@ -64,17 +64,6 @@ export class Narrowing {
     return !space.isEmpty();
   }
 
-  /** Whether the whole numbers' ranges leave every row room to hold. It changes nothing. */
-  *byRows(): Task<boolean> {
-    const { rows, integers } = this.#prepared.region;
-    for (const { form, op } of integers.length > 0 ? rows : []) {
-      const { low, high } = rangeOf(form, this.#space);
-      if ((low > 0 && op !== ">=") || (high < 0 && op !== "<=")) return false;
-      if (this.#pace.spend(6 * form.values.length + 20)) yield;
-    }
-    return true;
-  }
-
   /** On a curve r = k + K/D, each of the two ranges gives the other. */
   alongCurves(curves: readonly (Curve | undefined)[]): void {
     const space = this.#space, { lower, upper } = space;
