@@ -62,7 +62,12 @@ export class ShenLi implements Relaxation {
     yield* scout.offer(omega);
     if (points === ratios.length) this.#patience.succeed();
     else if (!this.#patience.fail()) return bound;
-    if (!scout.meets(bound)) weights.fill(1);
+    if (scout.meets(bound)) return bound;
+    weights.fill(1);
+    // Minimisers that all lie at one corner solve the box, unless that corner misses a row.
+    if (omega.every((at, j) => at === lower[j] || at === upper[j])) {
+      for (const j of this.#workshop.region.integers) omega[j] = (lower[j] + upper[j]) / 2;
+    }
     return bound;
   }
 }
