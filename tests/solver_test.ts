@@ -80,6 +80,16 @@ describe("a solver", () => {
     assertEquals((await endless({ signal: controller.signal })).status, "interrupted");
   });
 
+  it("has a bound when it is stopped inside the root", async () => {
+    // The least value of this problem is 1.4375258, by SCIP.
+    const controller = new AbortController();
+    const solver = ratioProblem(generated("wide-5-50-500-1")).solve({ signal: controller.signal });
+    const watch = setInterval(() => solver.checkpoint().x && controller.abort(), 0);
+    const { value, bound } = await solver;
+    clearInterval(watch);
+    assert(bound !== null && bound <= 1.4375259 && value >= 1.4375257, `${bound}, ${value}`);
+  });
+
   it("begins from a feasible start, and ignores an infeasible one", async () => {
     const from = (start) => secondExample().solve({ start, maxIterations: 0 });
     const good = await from([0, 0, 0]);

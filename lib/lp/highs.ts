@@ -11,6 +11,8 @@ const OPTIONS = {
   presolve: "off",
   // The matrix comes scaled, and scaling it again cannot be interrupted.
   simplex_scale_strategy: 0,
+  // Devex pricing: exact edge weights cost more than they save over slices and warm starts.
+  simplex_dual_edge_weight_strategy: 1,
   small_matrix_value: 1e-12,
   primal_feasibility_tolerance: 1e-10,
   dual_feasibility_tolerance: 1e-10,

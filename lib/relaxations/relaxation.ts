@@ -12,7 +12,7 @@ export interface Cell extends Box {
   readonly omega: Float64Array;
   /** All zero on entry. Left so, they say that dividing the box would not help. */
   readonly weights: Float64Array;
-  /** On entry, the parent's. */
+  /** On entry, the parent's. Slow work raises it on the way, for a solve that is stopped. */
   bound: number;
   basis?: Basis;
   depth: number;

@@ -12,7 +12,8 @@ import type { Pace, Task } from "../task.ts";
 import type { Workshop } from "./relaxation.ts";
 
 const MOST_STEPS = 60;
-const MOST_SWEEPS = 200;
+/** Rows that share many variables balance slowly. The attempt ends after this many passes over them. */
+const MOST_PASSES = 1500;
 /** A variable without curvature is given this much, in units of its slope and its range. */
 const LEAST_CURVATURE = 1e-2;
 
@@ -44,6 +45,8 @@ export function* separableBound(
   const x = lower.slice(), target = lower.slice(), weights = new Float64Array(rows.length);
   const slope = new Float64Array(n), softness = new Float64Array(n);
   for (const { j, d } of curves) x[j] = d > 0 ? lower[j] : upper[j];
+  const pass = rows.reduce((work, { form }) => work + workOf(form), 0);
+  const deadline = context.pace.work + MOST_PASSES * (pass + n);
   let bound = -Infinity;
   for (let step = 0; step < MOST_STEPS && bound < incumbent.threshold; step++) {
     slope.fill(0);
@@ -59,6 +62,7 @@ export function* separableBound(
       target[j] = x[j] - softness[j] * slope[j];
     }
     yield* balanceRows(region, target, softness, weights, context.pace);
+    if (context.pace.work > deadline) break;
 
     let moved = 0;
     for (let j = 0; j < n; j++) {
@@ -73,6 +77,10 @@ export function* separableBound(
     if (!(moved > 1e-14)) break;
   }
   return bound;
+}
+
+function workOf({ values }: Form): number {
+  return 12 * values.length + 20;
 }
 
 /** The ratio as a curve, if it has one variable and is surely convex on that variable's range. */
@@ -116,7 +124,7 @@ function* balanceRows(
     }
   };
   rows.forEach(({ form }, f) => push(form, weights[f]));
-  for (let sweep = 0, balanced = false; sweep < MOST_SWEEPS && !balanced; sweep++) {
+  for (let sweep = 0, balanced = false; sweep < MOST_STEPS && !balanced; sweep++) {
     balanced = true;
     for (const [f, { form, op }] of rows.entries()) {
       const { indices, values, constant } = form;
@@ -132,7 +140,7 @@ function* balanceRows(
           fullGive += own;
           if (at === target[j]) give += own;
         }
-        if (pace.spend(12 * values.length + 20)) yield;
+        if (pace.spend(workOf(form))) yield;
         if (Math.abs(value) <= 1e-14 * size) break;
         if (value > 0) low = weights[f];
         else high = weights[f];

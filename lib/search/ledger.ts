@@ -12,6 +12,8 @@ export class Ledger {
   relaxation: RelaxationName = "auto";
   /** Whether the root has been bounded, so that the frontier accounts for the whole region. */
   rooted: boolean = false;
+  /** Until then, what is known of the root so far. */
+  root: { readonly bound: number } = { bound: -Infinity };
   iterations: number = 0;
   nextId: number = 0;
 
@@ -24,7 +26,7 @@ export class Ledger {
 
   /** The least bound, as a minimisation. */
   get bound(): number {
-    return this.rooted ? Math.min(this.frontier.bound, this.incumbent.value) : -Infinity;
+    return Math.min((this.rooted ? this.frontier : this.root).bound, this.incumbent.value);
   }
 
   /** The outcome, once no box is left. */

@@ -49,6 +49,7 @@ export class Search {
   *step(): Task<Division | undefined> {
     const { frontier } = this.#ledger;
     if (!this.#ledger.rooted) {
+      this.#ledger.root = this.#cell;
       this.#admit([yield* this.#evaluate(null)]);
       return { node: null, split: null };
     }

@@ -59,7 +59,8 @@ export class Envelope implements Relaxation {
     const { incumbent, scout, context } = this.#workshop, space = this.#space;
     space.lower.set(cell.lower);
     space.upper.set(cell.upper);
-    let bound = cell.depth === 0 ? yield* this.#openRoot() : cell.bound;
+    if (cell.depth === 0) cell.bound = Math.max(yield* this.#openRoot(cell), cell.bound);
+    let { bound } = cell;
     if (bound >= incumbent.threshold) return bound;
     const cuts = this.#cuts ??= new Cuts(this.#workshop, space, context), { program } = cuts;
     this.#probing ??= new Probing(space, cuts);
@@ -76,6 +77,7 @@ export class Envelope implements Relaxation {
       if (bound >= incumbent.threshold) return bound;
       if (program.claim !== "optimal") break;
 
+      cell.bound = bound;
       cell.basis = program.save();
       this.#x.set(program.x);
       const slack = up(incumbent.value - program.bound);
@@ -95,8 +97,9 @@ export class Envelope implements Relaxation {
   }
 
   /** Finds each ratio's least value on the region, and descends from where it is reached. */
-  *#openRoot(): Task<number> {
+  *#openRoot(cell: Cell): Task<number> {
     const { ratios, scout, incumbent } = this.#workshop, space = this.#space;
+    cell.bound = space.floor();
     const convex = yield* separableBound(this.#workshop);
     if (convex >= incumbent.threshold) return convex;
     for (const [i, ratio] of ratios.entries()) {
