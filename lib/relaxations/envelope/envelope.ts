@@ -108,6 +108,11 @@ export class Envelope implements Relaxation {
       space.raise(space.firstR + i, least);
       if (scout.program.hasPoint()) yield* scout.explore(scout.program.x);
     }
+    if (space.floor() >= incumbent.threshold) return space.floor();
+    // An LP over the region alone is cheap, and a close U makes the first probes much shorter.
+    for (const [i, { denominator: form }] of ratios.entries()) {
+      space.cap(space.firstD + i, -(yield* scout.program.minimize({ form, weight: -1 })));
+    }
     return Math.max(convex, space.floor());
   }
 
