@@ -5,6 +5,13 @@ import type { WorkingSet } from "./working_set.ts";
 /** A column whose best pivot is below this share of its largest entry depends on the others. */
 const SINGULAR = 1e-11;
 
+/** For these short lists, a loop beats a call of `indexOf`. */
+export function placeOf(v: number, list: Int32Array): number {
+  let place = 0;
+  while (place < list.length && list[place] !== v) place++;
+  return place;
+}
+
 /**
  * The linear algebra of a simplex basis. Its indices are the table's, followed by the working set's
  * slots; extras and slots are *columns*, and forms and links are *rows*.
@@ -43,7 +50,7 @@ export class BasisInverse {
     this.rows = new Int32Array(stride);
     this.weight = new Float64Array(table.size);
     this.#inverse = new Float64Array(stride * stride);
-    this.#starts = new Int32Array(Math.max(stride, table.forms.length, set.capacity));
+    this.#starts = new Int32Array(Math.max(stride, table.forms.length + 1, set.capacity));
     this.#factors = new Float64Array(this.#starts.length);
     this.#line = new Float64Array(stride);
     this.#other = new Float64Array(stride);
@@ -66,15 +73,16 @@ export class BasisInverse {
 
   /**
    * Writes the rate at which a function moves with each nonbasic index. The function is
-   * {@link weight} on the table's indices, plus what `rate` holds for the slots.
+   * {@link weight} on the table's indices, plus what `rate` holds for the slots. Of the region's
+   * rows, only `source` may have a weight.
    */
-  gradient(rate: Float64Array): void {
-    const { firstForm, size } = this.#table;
+  gradient(rate: Float64Array, source: number): void {
+    const { firstForm, firstFreeForm, size } = this.#table;
     const { byForm, count: slots } = this.#set;
     const { order, columns, rows, weight } = this;
     const starts = this.#starts, factors = this.#factors, line = this.#line, own = this.#other;
 
-    let count = this.#listWeightedForms();
+    let count = this.#listWeighted(firstFreeForm, this.#listRow(source, 0));
     for (let b = 0; b < order; b++) {
       const v = columns[b];
       let sum = v < size ? weight[v] : rate[v];
@@ -93,27 +101,39 @@ export class BasisInverse {
     accumulate(line, 0, order, this.#inverse, starts, factors, count);
     this.work += count * order;
 
+    count = this.#listRow(source, 0);
     for (let a = 0; a < order; a++) {
       rate[rows[a]] = line[a];
-      if (line[a] !== 0) this.spread(rows[a], -line[a]);
+      if (line[a] === 0) continue;
+      this.spread(rows[a], -line[a]);
+      count = this.#listRow(rows[a], count);
     }
     for (let v = 0; v < firstForm; v++) rate[v] = weight[v];
-    count = this.#listWeightedForms();
+    count = this.#listWeighted(firstFreeForm, count);
     accumulate(rate, size, slots, byForm, starts, factors, count);
     this.work += count * slots + 2 * size;
   }
 
-  #listWeightedForms(): number {
+  /** Lists the forms from `first` on that have a weight, after `count` others. */
+  #listWeighted(first: number, count: number): number {
     const { firstForm, firstLink } = this.#table;
     const weight = this.weight, starts = this.#starts, factors = this.#factors;
     const capacity = this.#set.capacity;
-    let count = 0;
-    for (let v = firstForm; v < firstLink; v++) {
+    for (let v = first; v < firstLink; v++) {
       starts[count] = Math.imul(v - firstForm, capacity);
       factors[count] = weight[v];
       count += +(weight[v] !== 0);
     }
     return count;
+  }
+
+  /** Lists one of the region's rows, if `v` is one. Few of them ever have a weight. */
+  #listRow(v: number, count: number): number {
+    const { firstForm, firstFreeForm } = this.#table;
+    if (v < firstForm || v >= firstFreeForm) return count;
+    this.#starts[count] = Math.imul(v - firstForm, this.#set.capacity);
+    this.#factors[count] = this.weight[v];
+    return count + 1;
   }
 
   /**
@@ -229,15 +249,16 @@ export class BasisInverse {
     const inverse = this.#inverse, stride = this.#stride, line = this.#line;
     const pivot = delta[leaving];
     let height = this.order, width = this.order;
-    for (let a = 0; a < width; a++) line[a] = -rate[rows[a]] / pivot;
+    const scale = -1 / pivot;
+    for (let a = 0; a < width; a++) line[a] = rate[rows[a]] * scale;
 
     if (!this.isRow(leaving)) {
-      const b = columns.indexOf(leaving);
+      const b = placeOf(leaving, columns);
       columns[b] = columns[--height];
-      inverse.copyWithin(b * stride, height * stride, height * stride + width);
+      for (let a = 0; a < width; a++) inverse[b * stride + a] = inverse[height * stride + a];
     }
     if (this.isRow(entering)) {
-      const a = rows.indexOf(entering);
+      const a = placeOf(entering, rows);
       rows[a] = rows[--width];
       line[a] = line[width];
       for (let b = 0; b < height; b++) inverse[b * stride + a] = inverse[b * stride + width];

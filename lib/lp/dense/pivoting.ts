@@ -1,5 +1,6 @@
 import { clamp } from "../../model/interval.ts";
 import type { Table } from "../table.ts";
+import { placeOf } from "./basis.ts";
 import { AT_LOWER, AT_UPPER, BASIC, FREE, Tableau } from "./tableau.ts";
 
 /** `"blocked"`: no index can enter (infeasible) or leave (unbounded). */
@@ -60,7 +61,7 @@ export class Pivoting extends Tableau {
       reduced[v] = table.xCost[set.variable[s]];
       scale = Math.max(scale, Math.abs(reduced[v]) * unit[v]);
     }
-    basis.gradient(reduced);
+    basis.gradient(reduced, -1);
     let largest = 0;
     for (let s = 0; s < nonbasicCount; s++) {
       const size = Math.abs(reduced[nonbasics[s]]) * unit[nonbasics[s]];
@@ -89,15 +90,23 @@ export class Pivoting extends Tableau {
   startDual(): Step {
     const { basics, nonbasics, nonbasicCount, state, unit } = this;
     const reduced = this.#reduced, edge = this.#edge;
+    if (this.#isFeasible()) return "done";
     for (let b = 0; b < basics.length; b++) edge[basics[b]] = unit[basics[b]] * unit[basics[b]];
-    if (this.#chooseLeaving() === "done") return "done";
     for (let s = 0; s < nonbasicCount; s++) {
       const v = nonbasics[s];
       const least = PERTURBATION * this.#costScale * (1 + (v * 0.6180339887) % 1) / unit[v];
       if (state[v] === FREE) reduced[v] = 0;
       else if (state[v] * reduced[v] < least) reduced[v] = state[v] * least;
     }
-    return "moved";
+    return this.#chooseLeaving();
+  }
+
+  #isFeasible(): boolean {
+    const { value, lower, upper, tolerance, size } = this;
+    for (let v = 0; v < size; v++) {
+      if (value[v] < lower[v] - tolerance[v] || value[v] > upper[v] + tolerance[v]) return false;
+    }
+    return true;
   }
 
   #chooseLeaving(): Step {
@@ -276,13 +285,12 @@ export class Pivoting extends Tableau {
     const side = sign * delta[leaving] < 0 ? AT_LOWER : AT_UPPER;
     const bound = side === AT_LOWER ? lower[leaving] : upper[leaving];
     const step = (bound - value[leaving]) / delta[leaving];
-    for (let b = 0; b < basics.length; b++) value[basics[b]] += step * delta[basics[b]];
+    for (let v = 0, size = this.size; v < size; v++) value[v] += step * delta[v];
     if (place < 0) {
       value[entering] = bound;
       state[entering] = side;
       return this.#chooseEntering();
     }
-    value[entering] += step;
     this.#gradientOf(leaving, 1);
     if (!this.#agree(entering, leaving)) return "unstable";
     const length = edge[entering] / (delta[leaving] * delta[leaving]);
@@ -301,24 +309,24 @@ export class Pivoting extends Tableau {
     const delta = this.#delta, candidates = this.#candidates;
     const least = PIVOT / unit[entering];
     let limit = Math.min(upper[entering] - lower[entering], FAR * unit[entering]), count = 0;
-    for (let b = 0; b < basics.length; b++) {
-      const v = basics[b], move = sign * delta[v], reached = value[v] + limit * move;
-      if (reached <= upper[v] && reached >= lower[v]) continue;
+    for (let v = 0, size = this.size; v < size; v++) {
+      const move = sign * delta[v], reached = value[v] + limit * move;
+      if ((reached <= upper[v] && reached >= lower[v]) || v === entering) continue;
       const speed = Math.abs(move), room = move > 0 ? upper[v] - value[v] : value[v] - lower[v];
       if (!(room < limit * speed) || speed <= least * unit[v]) continue;
-      candidates[count++] = b;
+      candidates[count++] = v;
       limit = Math.min(limit, Math.max(room + tolerance[v], 0) / speed);
     }
     let chosen = -1, largest = 0;
     for (let c = 0; c < count; c++) {
-      const v = basics[candidates[c]], move = sign * delta[v], speed = Math.abs(move);
+      const v = candidates[c], move = sign * delta[v], speed = Math.abs(move);
       const room = move > 0 ? upper[v] - value[v] : value[v] - lower[v];
       if (room / speed <= limit && speed > largest * unit[v]) {
         largest = speed / unit[v];
-        chosen = candidates[c];
+        chosen = v;
       }
     }
-    return chosen;
+    return chosen < 0 ? -1 : placeOf(chosen, basics);
   }
 
   /** Gives the table the direction that the latest primal step found to be endless. */
@@ -335,7 +343,7 @@ export class Pivoting extends Tableau {
     this.#rate.fill(0, table.size, this.size);
     if (v < table.size) basis.spread(v, factor);
     else this.#rate[v] = factor;
-    basis.gradient(this.#rate);
+    basis.gradient(this.#rate, v);
   }
 
   #directionOf(v: number): void {

@@ -69,7 +69,7 @@ export class Envelope implements Relaxation {
     this.#probing.forget();
     let value = NaN;
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      if (round > 0 && !(yield* this.#probing.round(this.#error, incumbent.value))) return Infinity;
+      if (round > 0 && !(yield* this.#probe())) return Infinity;
       if (!(yield* this.#narrow())) return Infinity;
       const before = incumbent.threshold - bound;
       bound = Math.max(bound, space.floor());
@@ -114,6 +114,13 @@ export class Envelope implements Relaxation {
       space.cap(space.firstD + i, -(yield* scout.program.minimize({ form, weight: -1 })));
     }
     return Math.max(convex, space.floor());
+  }
+
+  /** The cutoff has a margin, so that no LP is all but infeasible at the incumbent itself. */
+  #probe(): Task<boolean> {
+    const { value, threshold } = this.#workshop.incumbent;
+    const gap = value < Infinity ? value - threshold : 0;
+    return this.#probing.round(this.#error, value + gap / 100, 2 * gap);
   }
 
   /** Everything that shrinks the space without an LP; false if it holds no optimum. */

@@ -48,8 +48,11 @@ export class Probing {
     this.#proofs.clear();
   }
 
-  /** One round over the ratios with the largest errors; false if nothing is left. */
-  *round(error: Float64Array, cutoff: number): Task<boolean> {
+  /**
+   * One round over the ratios with the largest errors; false if nothing is left. It ends early if
+   * the rectangles leave room for no more than a `negligible` error.
+   */
+  *round(error: Float64Array, cutoff: number, negligible: number): Task<boolean> {
     const space = this.#space, cuts = this.#cuts;
     cuts.write(cutoff);
     const curved = [...error.keys()].filter((i) => cuts.isCurved(i));
@@ -65,6 +68,7 @@ export class Probing {
       if (space.width(side.j) < 0) return false;
       if (count % PROBES_PER_UPDATE > 0) continue;
       if (!this.#applyProofs()) return false;
+      if (space.mostError() < negligible) break;
       cuts.update();
     }
     return this.#applyProofs();

@@ -58,6 +58,15 @@ export class Space implements Box {
     return sum;
   }
 
+  /** How far the envelope can lie below the ratios: most at each rectangle's centre. */
+  mostError(): number {
+    let sum = 0;
+    for (let D = this.firstD; D < this.firstR; D++) {
+      sum += this.width(D) * this.width(D + this.p) / this.lower[D];
+    }
+    return sum / 4;
+  }
+
   /** With Σ r ≤ cutoff, no ratio can exceed its s by more than cutoff − Σ s. */
   share(cutoff: number): void {
     const slack = up(cutoff - this.floor());
