@@ -9,7 +9,7 @@ const WORK_PER_TURN = 4e7;
 /** What work counts as, in time, where the clock has stood still. */
 const WORK_PER_MS = 2e5;
 /** Deno seldom polls its sockets between immediates, so one turn in this many is a timer. */
-const TURNS_PER_TIMER = 4;
+const TURNS_PER_TIMER = 6;
 
 export class Clock {
   /** Milliseconds from the first reading to the latest. */

@@ -11,6 +11,7 @@ import {
   type Workshop,
 } from "../relaxation.ts";
 import { separableBound } from "../separable.ts";
+import { capDenominators } from "./ceiling.ts";
 import { Cuts } from "./cuts.ts";
 import { Narrowing } from "./narrowing.ts";
 import { Probing } from "./probing.ts";
@@ -98,7 +99,7 @@ export class Envelope implements Relaxation {
 
   /** Finds each ratio's least value on the region, and descends from where it is reached. */
   *#openRoot(cell: Cell): Task<number> {
-    const { ratios, scout, incumbent } = this.#workshop, space = this.#space;
+    const { region, ratios, scout, incumbent } = this.#workshop, space = this.#space;
     cell.bound = space.floor();
     const convex = yield* separableBound(this.#workshop);
     if (convex >= incumbent.threshold) return convex;
@@ -109,10 +110,7 @@ export class Envelope implements Relaxation {
       if (scout.program.hasPoint()) yield* scout.explore(scout.program.x);
     }
     if (space.floor() >= incumbent.threshold) return space.floor();
-    // An LP over the region alone is cheap, and a close U makes the first probes much shorter.
-    for (const [i, { denominator: form }] of ratios.entries()) {
-      space.cap(space.firstD + i, -(yield* scout.program.minimize({ form, weight: -1 })));
-    }
+    if (region.rows.length > 0) yield* capDenominators(this.#workshop, space, scout.program);
     return Math.max(convex, space.floor());
   }
 
