@@ -1,5 +1,6 @@
 /** Whether `"auto"` keeps up with the best fixed relaxation. */
 import { RELAXATIONS } from "../../lib/search/options.ts";
+import { ratioProblem } from "../../mod.ts";
 import type { Case } from "./cases.ts";
 import { factorText, tableHead, tableRow, timeOf } from "./format.ts";
 import { loadWasm, timeOurs } from "./ours.ts";
@@ -11,11 +12,14 @@ const FIXED = RELAXATIONS.filter((name) => name !== "auto");
 /** Prints a row for each problem, and says whether the relaxations all agreed. */
 export async function compareRelaxations(cases: readonly Case[], limit: number): Promise<boolean> {
   await loadWasm();
-  console.log(tableHead(["Problem", "auto", ...FIXED, "auto / best"]));
+  console.log(tableHead(["Problem", "auto chose", "auto", ...FIXED, "auto / best"]));
   let agreed = true;
   for (const { name, load } of cases) {
     const problem = load();
     const auto = await timeOurs(problem, limit);
+    const solver = ratioProblem(problem).solve({ maxIterations: 0 });
+    await solver;
+    const chosen = String(solver.checkpoint().relaxation);
     const fixed: Outcome[] = [];
     for (const relaxation of FIXED) {
       const outcome = await timeOurs(problem, limit, relaxation);
@@ -26,7 +30,7 @@ export async function compareRelaxations(cases: readonly Case[], limit: number):
     }
     const best = fixed.reduce((a, b) => (b.seconds ?? Infinity) < (a.seconds ?? Infinity) ? b : a);
     const times = [auto, ...fixed].map(timeOf);
-    console.log(tableRow([`\`${name}\``, ...times, factorText(factorOf(auto, best))]));
+    console.log(tableRow([`\`${name}\``, chosen, ...times, factorText(factorOf(auto, best))]));
   }
   return agreed;
 }

@@ -15,7 +15,7 @@ import { Underestimate } from "./underestimate.ts";
 /** A box costs the square of this for each ratio. */
 export const MOST_VARIABLES = 300;
 /** With more ratios than this, an LP for each one's least value is not worth its time. */
-const MOST_FLOORS = 500;
+const MANY_RATIOS = 500;
 /** A box that shrinks to this share of its volume is bounded again before it is divided. */
 const MUCH_SMALLER = 0.3;
 /** ω lies this share of the minimiser's offset beyond the centre: a cut through an optimum doubles the work. */
@@ -76,8 +76,10 @@ export class Expansion implements Relaxation {
           return bound;
         }
       }
-      yield* scout.explore(this.#x);
-      if (bound >= incumbent.threshold || scout.meets(bound)) return bound;
+      if (this.#isWorthTrying(bound)) {
+        yield* scout.explore(this.#x);
+        if (bound >= incumbent.threshold || scout.meets(bound)) return bound;
+      }
       this.#patience.succeed();
       this.#shrink(cell, up(incumbent.value - own));
     }
@@ -92,7 +94,7 @@ export class Expansion implements Relaxation {
     this.#model = model;
     this.#quadratic = new Quadratic(model.kept.length, model.square);
     this.#linear = new Float64Array(model.kept.length);
-    for (const [i, ratio] of ratios.length <= MOST_FLOORS ? ratios.entries() : []) {
+    for (const [i, ratio] of ratios.length <= MANY_RATIOS ? ratios.entries() : []) {
       if (ratio.most < 2 * ratio.least) continue;
       const least = yield* leastRatio(scout.program, ratio);
       if (least === Infinity) return;
@@ -111,6 +113,14 @@ export class Expansion implements Relaxation {
       if (context.pace.spend(8 * rows[f].form.values.length + 20)) yield;
     }
     return outcome;
+  }
+
+  /** With many ratios, a point is tried only if it may be the best, or may meet the bound. */
+  #isWorthTrying(bound: number): boolean {
+    const { ratios, region, incumbent } = this.#workshop;
+    if (ratios.length <= MANY_RATIOS || region.integers.length > 0) return true;
+    const value = this.#model.estimate(this.#x);
+    return !(value > incumbent.value && value - bound > 1e-8 * Math.abs(value));
   }
 
   /** The cell's volume, as a share of that of the box which was last expanded. */

@@ -79,6 +79,21 @@ export class Underestimate {
     this.constant = this.#sum.total - this.#allowance - 2 * EPSILON * this.#sum.size;
   }
 
+  /** The objective at `x`, roughly. The table is several times quicker to read than the forms. */
+  estimate(x: Float64Array): number {
+    const table = this.#table, { kept } = this, k = kept.length;
+    let sum = 0;
+    for (let c = 0, d = k + 2; c < table.length; c += 2 * k + 4, d += 2 * k + 4) {
+      let N = table[c + k], D = table[d + k];
+      for (let j = 0; j < k; j++) {
+        N += table[c + j | 0] * x[kept[j]];
+        D += table[d + j | 0] * x[kept[j]];
+      }
+      sum += N / D;
+    }
+    return sum;
+  }
+
   /**
    * Where weight · row ≤ 0, so is weight · row · (1 − e·t) for any e with Σ|e| ≤ 1. This adds the
    * part −weight · row · e·t, with the e that best cancels the curvature across the row. The caller
