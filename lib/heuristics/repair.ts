@@ -1,5 +1,5 @@
 /** An LP's point breaks rows by its tolerance. This moves it back onto them. */
-import { addTo, valueAt } from "../model/form.ts";
+import { addTo, type Form, formOf, valueAt } from "../model/form.ts";
 import { clamp, EPSILON } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
 import { Point } from "../model/point.ts";
@@ -51,11 +51,20 @@ export function* repair(
         return fixed ? 0 : round === 0 ? room * length : length * length;
       });
     }
-    const move = yield* projection([...held], x, mobility!, pace);
-    for (let j = 0; j < n; j++) {
-      if (move[j] === 0) continue;
-      if (!Number.isFinite(move[j])) return false;
-      x[j] = snapped(region, j, x[j] + move[j], ARRIVED * Math.abs(move[j]));
+    // An LP's point has few variables off their bounds, so the rows are cut down to those.
+    const movable = [...mobility!.keys()].filter((j) => mobility![j] > 0);
+    const places = new Int32Array(n).fill(-1);
+    movable.forEach((j, place) => places[j] = place);
+    const forms: Form[] = [];
+    for (const { form } of held) {
+      forms.push(restricted(form, movable, places, point.value(form)));
+      if (pace.spend(4 * form.values.length + 200)) yield;
+    }
+    const move = yield* projection(forms, Float64Array.from(movable, (j) => mobility![j]), pace);
+    for (const [place, j] of movable.entries()) {
+      if (move[place] === 0) continue;
+      if (!Number.isFinite(move[place])) return false;
+      x[j] = snapped(region, j, x[j] + move[place], ARRIVED * Math.abs(move[place]));
       if (x[j] === lower[j] || x[j] === upper[j]) mobility![j] = 0;
     }
   }
@@ -81,40 +90,47 @@ function snapped({ lower, upper }: Region, j: number, value: number, near: numbe
   return Math.abs(value) <= near ? 0 : value;
 }
 
-/** The shortest move, weighted by `mobility`, that makes the rows hold as equations (Craig). */
-function* projection(
-  rows: Row[],
-  x: Float64Array,
-  mobility: Float64Array,
-  pace: Pace,
-): Task<Float64Array> {
-  const scales = rows.map(({ form: { indices, values } }) => {
+/** The form in the moves of the `movable` variables, from a point where it has this `value`. */
+function restricted(form: Form, movable: number[], places: Int32Array, value: number): Form {
+  if (form.values.length === places.length) {
+    return formOf(movable.map((j) => form.values[j]), value);
+  }
+  const indices = form.indices.map((j) => places[j]);
+  const values = form.values.filter((_, k) => indices[k] >= 0);
+  return { indices: indices.filter((place) => place >= 0), values, constant: value };
+}
+
+/** The shortest move, weighted by `mobility`, that brings every form to zero (Craig's method). */
+function* projection(forms: Form[], mobility: Float64Array, pace: Pace): Task<Float64Array> {
+  const scales = forms.map(({ indices, values }) => {
     let norm = 0;
     for (let k = 0; k < values.length; k++) norm += values[k] * values[k] * mobility[indices[k]];
     return norm > 0 ? 1 / norm : 0;
   });
-  const misses = rows.map(({ form }) => -valueAt(form, x));
+  const misses = forms.map(({ constant }) => -constant);
   const missed = (): number => misses.reduce((sum, miss, f) => sum + miss * miss * scales[f], 0);
-  const pull = new Float64Array(x.length), direction = pull.slice(), move = pull.slice();
+  const pull = new Float64Array(mobility.length), direction = pull.slice(), move = pull.slice();
   const start = missed();
   let now = start;
-  for (let step = 0; step < Math.min(rows.length + 2, MOST_STEPS) && now > 1e-12 * start; step++) {
-    for (const [f, { form }] of rows.entries()) {
+  for (let step = 0; step < Math.min(forms.length + 2, MOST_STEPS) && now > 1e-12 * start; step++) {
+    for (const [f, form] of forms.entries()) {
       addTo(pull, misses[f] * scales[f], form);
       if (pace.spend(2 * form.values.length + 20)) yield;
     }
     let length = 0;
-    for (let j = 0; j < x.length; j++) length += (direction[j] = mobility[j] * pull[j]) * pull[j];
+    for (let j = 0; j < mobility.length; j++) {
+      length += (direction[j] = mobility[j] * pull[j]) * pull[j];
+    }
     // The rows contradict each other, as far as rounding lets one tell.
     if (!(length > 1e-14 * now)) break;
     const distance = now / length;
-    for (const [f, { form }] of rows.entries()) {
+    for (const [f, form] of forms.entries()) {
       misses[f] -= distance * valueAt({ ...form, constant: 0 }, direction);
       if (pace.spend(2 * form.values.length + 20)) yield;
     }
     const kept = missed() / now;
     now *= kept;
-    for (let j = 0; j < x.length; j++) {
+    for (let j = 0; j < mobility.length; j++) {
       move[j] += distance * direction[j];
       pull[j] *= kept;
     }

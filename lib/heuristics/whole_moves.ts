@@ -8,7 +8,8 @@ import type { Pace, Task } from "../task.ts";
 
 /** Pairs are made from this many of the most promising single moves, and any other. */
 const PAIRED_MOVES = 6;
-const MOST_MOVES = 400;
+/** One search ends after this many moves, or this much arithmetic. */
+const MOST_MOVES = 400, MOST_WORK = 2e7;
 /** Changes below this share of their scale are rounding. */
 const NEGLIGIBLE = 1e-12;
 
@@ -78,7 +79,8 @@ export class WholeMoves {
       if (this.#pace.spend(form.values.length + 10)) yield;
     }
 
-    for (let count = 0; count < MOST_MOVES;) {
+    const deadline = this.#pace.work + MOST_WORK;
+    for (let count = 0; count < MOST_MOVES && this.#pace.work < deadline;) {
       const singles = yield* this.#moves(x);
       const helpful = singles.filter(isHelpful);
       for (const { j, step } of best(helpful, 32, merit)) {
@@ -111,7 +113,7 @@ export class WholeMoves {
     for (const j of this.#region.integers) {
       if (this.#allows(x, j, 1)) moves.push(this.#effectOf(j, 1));
       if (this.#allows(x, j, -1)) moves.push(this.#effectOf(j, -1));
-      if (this.#pace.spend(8 * this.#columns[j].forms.length + 40)) yield;
+      if (this.#pace.spend(20 * this.#columns[j].forms.length + 100)) yield;
     }
     return moves;
   }
