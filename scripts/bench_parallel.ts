@@ -11,9 +11,10 @@ import { ask } from "./bench/process.ts";
 import { startRedis, startWorker } from "./cluster.ts";
 import { generated, times } from "./families.ts";
 
-const DEFAULT_PROBLEM = "tall-150-26-26-1";
-/** Three solves at this limit keep the benchmark under two minutes. */
-const TIME_LIMIT_MS = 30_000;
+const DEFAULT_PROBLEM = "wide-10-50-500-3";
+const TIME_LIMIT_MS = 60_000;
+/** The three forms take turns, and each shows its median solve. */
+const ROUNDS = 3;
 const SHORT_MS = 3000;
 /** Nearly no work: each slice divides one box of 4/x + x. */
 const BARE: Task = {
@@ -82,10 +83,17 @@ async function ceiling(task: Task): Promise<number> {
   return alone.elapsedMs / first.elapsedMs + alone.elapsedMs / second.elapsedMs;
 }
 
+function medianOf(outcomes: Outcome[]): Outcome {
+  return outcomes.toSorted((a, b) => a.elapsedMs - b.elapsedMs)[outcomes.length >> 1];
+}
+
 async function compare(name: string): Promise<void> {
   const task = { problem: generated(name), options: { timeLimitMs: TIME_LIMIT_MS } };
-  const alone = await inNewProcess(task);
-  const spread = [await onThreads(task, 2), await onQueue(task, 2)];
+  const rounds: Outcome[][] = [];
+  while (rounds.length < ROUNDS) {
+    rounds.push([await inNewProcess(task), await onThreads(task, 2), await onQueue(task, 2)]);
+  }
+  const [alone, ...spread] = times(3, (form) => medianOf(rounds.map((round) => round[form])));
   const bares = [await onThreads(BARE, 1), await onQueue(BARE, 1)];
 
   const all = [alone, ...spread];
@@ -112,8 +120,8 @@ async function compare(name: string): Promise<void> {
 
   const agrees = ({ status, value }: Outcome): boolean =>
     status === "optimal" && Math.abs(value! - alone.value!) <= 2e-6 * Math.max(1, Math.abs(value!));
-  if (!all.every(agrees)) {
-    console.error("The three solves did not all prove the same optimum.");
+  if (!rounds.flat().every(agrees)) {
+    console.error("The solves did not all prove the same optimum.");
     Deno.exitCode = 1;
   } else if (alone.elapsedMs < 10_000) {
     console.error(
