@@ -127,6 +127,11 @@ export class Pivoting extends Tableau {
     return chosen < 0 ? "done" : "moved";
   }
 
+  /** The index that a blocked dual step could not bring back. */
+  get blocked(): number {
+    return this.basics[this.#chosen];
+  }
+
   /** Brings the chosen basic index back to its bound. */
   dualStep(): Step {
     const { basics, nonbasics, nonbasicCount, value, lower, upper, unit } = this;

@@ -71,9 +71,11 @@ export class DenseSimplex implements Engine {
 
   admit(prices: Combination, claim: Claim): boolean {
     const { table, set } = this.#lp;
-    const negligible = claim === "optimal" ? this.#lp.dualTolerance : 0;
+    const [negligible, goal] = claim === "optimal"
+      ? [this.#lp.dualTolerance, -1]
+      : [0, this.#lp.blocked];
     const more = set.count < table.region.n && this.#admissions++ < 100 + table.region.n &&
-      this.#lp.admit(prices, negligible);
+      this.#lp.admit(prices, negligible, goal);
     if (!more) this.#admissions = 0;
     return more;
   }

@@ -9,8 +9,10 @@ export const BASIC = 0, AT_LOWER = 1, AT_UPPER = -1, FREE = 2;
 
 /** Up to this many unfixed variables, all are in the working set from the start. */
 const ALL_COLUMNS = 64;
-/** The first round of pricing admits this many columns, and each later one twice as many. */
+/** The first round of pricing for a goal admits this many columns, and each later one twice as many. */
 const FIRST_ADMISSION = 12;
+/** One round replaces at most this share of the nonbasic columns, or rounds could undo each other. */
+const MOST_REPLACED = 1 / 3;
 /** A nonbasic column leaves the working set after this many solves without use. */
 const IDLE_SOLVES = 200;
 /** In a box within this share of the region's from zero, tolerances shrink with the box. */
@@ -43,6 +45,7 @@ export class Tableau {
   #zoom = 1;
   #solves = 0;
   #admission = FIRST_ADMISSION;
+  #goal = -1;
   #boxVersion = -1;
   #linkVersion = -1;
 
@@ -175,9 +178,13 @@ export class Tableau {
     if (state[last] === BASIC) basis.columns[basis.columns.indexOf(last)] = v;
   }
 
-  /** Takes in the resting variables whose moves promise the most, if more than `negligible`. */
-  admit({ live, liveCount, slope }: Combination, negligible: number): boolean {
+  /**
+   * Takes in the resting variables whose moves promise the most, if more than `negligible`. Their
+   * `goal` is the index that they are to bring within its bounds, or −1 for the cost.
+   */
+  admit({ live, liveCount, slope }: Combination, negligible: number, goal: number): boolean {
     const { table, set } = this;
+    if (goal !== this.#goal) [this.#goal, this.#admission] = [goal, FIRST_ADMISSION];
     const { lower, upper } = table.box;
     const useful: { j: number; gain: number }[] = [];
     for (let s = 0; s < liveCount; s++) {
@@ -186,7 +193,8 @@ export class Tableau {
       const gain = Math.abs(slope[j]) * table.unitOf(j);
       if (gain > negligible) useful.push({ j, gain });
     }
-    const count = Math.min(useful.length, this.#admission, set.capacity - this.basis.order);
+    const room = Math.ceil(MOST_REPLACED * (set.capacity - this.basis.order));
+    const count = Math.min(useful.length, this.#admission, room);
     this.#admission = count > 0 ? Math.min(2 * this.#admission, set.capacity) : FIRST_ADMISSION;
     if (count <= 0) return false;
     for (const { j } of best(useful, count, (one) => one.gain)) {
