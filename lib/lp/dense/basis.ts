@@ -78,7 +78,7 @@ export class BasisInverse {
    */
   gradient(rate: Float64Array, source: number): void {
     const { firstForm, firstFreeForm, size } = this.#table;
-    const { byForm, count: slots } = this.#set;
+    const { byForm, sparse, count: slots } = this.#set;
     const { order, columns, rows, weight } = this;
     const starts = this.#starts, factors = this.#factors, line = this.#line, own = this.#other;
 
@@ -109,9 +109,14 @@ export class BasisInverse {
       count = this.#listRow(rows[a], count);
     }
     for (let v = 0; v < firstForm; v++) rate[v] = weight[v];
+    this.work += 2 * size;
+    if (sparse) {
+      this.work += sparse.gather(rate, weight, slots);
+      return;
+    }
     count = this.#listWeighted(firstFreeForm, count);
     accumulate(rate, size, slots, byForm, starts, factors, count);
-    this.work += count * slots + 2 * size;
+    this.work += count * slots;
   }
 
   /** Lists the forms from `first` on that have a weight, after `count` others. */
@@ -206,13 +211,17 @@ export class BasisInverse {
   #addSlots(vector: Float64Array, indices: Int32Array, length: number): void {
     const { firstForm, firstLink, size } = this.#table;
     const starts = this.#starts, factors = this.#factors;
-    const forms = firstLink - firstForm;
+    const forms = firstLink - firstForm, { sparse } = this.#set;
     let count = 0;
     for (let s = 0; s < length; s++) {
       const v = indices[s];
       if (v < size || vector[v] === 0) continue;
-      starts[count] = (v - size) * forms;
-      factors[count++] = vector[v];
+      if (sparse) {
+        this.work += sparse.scatter(vector, v);
+      } else {
+        starts[count] = (v - size) * forms;
+        factors[count++] = vector[v];
+      }
     }
     accumulate(vector, firstForm, forms, this.#set.bySlot, starts, factors, count);
     this.work += count * forms;
@@ -268,18 +277,20 @@ export class BasisInverse {
       line[width] = 1 / pivot;
       rows[width++] = leaving;
     }
+    let count = 0;
     for (let b = 0; b < height; b++) {
-      this.#starts[b] = b * stride;
-      this.#factors[b] = delta[columns[b]];
+      this.#starts[count] = b * stride;
+      this.#factors[count] = delta[columns[b]];
+      count += +(delta[columns[b]] !== 0);
     }
-    distribute(line, width, inverse, this.#starts, this.#factors, height);
+    distribute(line, width, inverse, this.#starts, this.#factors, count);
     if (!this.isRow(entering)) {
       for (let a = 0; a < width; a++) inverse[height * stride + a] = line[a];
       columns[height++] = entering;
     }
     this.order = height;
     this.updates++;
-    this.work += height * width;
+    this.work += count * width;
   }
 
   /**

@@ -1,6 +1,7 @@
 import { coefficient, valueAt } from "../../model/form.ts";
 import { isBounded } from "../../model/region.ts";
 import type { Table } from "../table.ts";
+import { SparseColumns } from "./sparse_columns.ts";
 
 /** The dense simplex copies its working columns twice, so it takes no more entries than this. */
 export const MOST_ENTRIES = 2_000_000;
@@ -29,6 +30,7 @@ export class WorkingSet {
   /** Form f's coefficient in slot s is `byForm[f · capacity + s]` and `bySlot[s · forms + f]`. */
   readonly byForm: Float64Array;
   readonly bySlot: Float64Array;
+  readonly sparse?: SparseColumns;
   /** The value of each variable outside the set; 0 for those inside. */
   readonly rest: Float64Array;
   /** 1 for a variable that rests at its upper bound. */
@@ -50,6 +52,7 @@ export class WorkingSet {
     this.slot = new Int32Array(n).fill(-1);
     this.byForm = new Float64Array(forms.length * this.capacity);
     this.bySlot = new Float64Array(forms.length * this.capacity);
+    if (SparseColumns.suit(table)) this.sparse = new SparseColumns(table, this.capacity);
     this.rest = new Float64Array(n);
     this.restsHigh = new Uint8Array(n);
     this.#offsets = new Float64Array(forms.length);
@@ -63,6 +66,7 @@ export class WorkingSet {
     for (let f = 0; f < forms.length; f++) {
       byForm[f * capacity + s] = bySlot[s * forms.length + f] = coefficient(forms[f], j);
     }
+    this.sparse?.write(s, bySlot);
     this.variable[s] = j;
     this.slot[j] = s;
     this.#restAt(j, 0);
@@ -77,6 +81,7 @@ export class WorkingSet {
     for (let f = 0; f < forms; f++) {
       byForm[f * capacity + s] = bySlot[s * forms + f] = bySlot[last * forms + f];
     }
+    this.sparse?.write(s, bySlot);
     this.slot[variable[s] = variable[last]] = s;
     this.slot[j] = -1;
     this.restsHigh[j] = high ? 1 : 0;
