@@ -19,6 +19,10 @@ const OPTIONS = {
 };
 const CLAIMS: Record<number, Claim> = { 7: "optimal", 8: "infeasible", 10: "unbounded" };
 const ITERATION_LIMIT = 14;
+/** Values of `simplex_strategy`. */
+const DUAL = 1, PRIMAL = 4;
+/** Dual steps count as stalled after this many for each row. */
+const DUAL_STEPS = 8;
 /** HiGHS cannot be interrupted, so it runs in slices of about this many operations. */
 const SLICE_WORK = 4e6;
 /** Each run starts with a pass over the matrix, so a large one gets up to this many steps a slice. */
@@ -67,6 +71,8 @@ export class HighsEngine implements Engine {
   readonly #entries: number;
   /** A runtime that dies twice on one LP is out of memory, and is not loaded for it again. */
   #livesLeft = 2;
+  /** Where most costs are zero, sliced dual steps can circle for ever. Primal ones then take over. */
+  #stalled = false;
 
   constructor(table: Table, context: Context) {
     this.#table = table;
@@ -108,6 +114,8 @@ export class HighsEngine implements Engine {
       const slice = Math.ceil(Math.max(least, SLICE_WORK / stepWork));
       model.options.set("simplex_iteration_limit", slice);
       for (let steps = 0; steps < 1000 + 50 * size; steps += slice) {
+        this.#stalled ||= steps > 200 + DUAL_STEPS * this.#rowScale.length;
+        model.options.set("simplex_strategy", this.#stalled ? PRIMAL : DUAL);
         if (this.#context.pace.spend(Math.min(slice, size) * stepWork + 2e5)) yield;
         const { modelStatus } = model.run();
         if (modelStatus !== ITERATION_LIMIT) return this.#read(model, modelStatus, costScale);
