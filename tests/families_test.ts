@@ -1,7 +1,7 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { ratioProblem } from "../mod.ts";
-import { generated, times } from "../scripts/families.ts";
+import { generated, times, uniform } from "../scripts/families.ts";
 
 /** Optima to seven decimals, found by another program and confirmed by SCIP where it finishes. */
 const OPTIMA = {
@@ -53,6 +53,17 @@ describe("the default solver", () => {
     const { status, value } = await problem.solve({ maxIterations: 50 });
     assertEquals(status, "optimal");
     assertAlmostEquals(value, 4, 4e-6);
+  });
+
+  it("solves tens of thousands of dense rows", async () => {
+    // The rows leave x ≤ 0.9 free. With S = Σ x, (S + 4)/S + S is least, at 5, where S = 2.
+    const draw = uniform(1), ones = times(10, () => 1);
+    const A = times(30_000, () => times(10, () => draw(0, 1)));
+    const problem = ratioProblem().ratio(ones, 4, ones, 0).linear(ones).box(0.1, 1)
+      .subjectTo(A, A.map((row) => 0.9 * row.reduce((a, b) => a + b)));
+    const { status, value } = await problem.solve({ maxIterations: 50 });
+    assertEquals(status, "optimal");
+    assertAlmostEquals(value, 5, 5e-6);
   });
 
   it("stores open boxes whose size does not grow with the number of variables", async () => {

@@ -44,7 +44,9 @@ export function* descend(
     };
   }
   let here = cornerAt(start, 1);
+  if (pace.spend(objective.work)) yield;
   let corners = feasible ? [cornerAt(start, 1)] : [];
+  if (pace.spend(objective.work)) yield;
   const gradient = { indices: identity(start.length), values: start.slice(), constant: 0 };
 
   for (let round = 0; round < MOST_CORNERS; round++) {
@@ -61,6 +63,7 @@ export function* descend(
     yield* program.minimize({ form: gradient, weight: 1 });
     if (!program.hasPoint()) break;
     corners.push(cornerAt(program.x, corners.length > 0 ? 0 : 1));
+    if (pace.spend(objective.work)) yield;
     if (corners.length === 1) {
       here = cornerAt(program.x, 1);
       continue;

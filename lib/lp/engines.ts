@@ -20,8 +20,9 @@ export function standardEngines(table: Table): ((context: Context) => Engine)[] 
   const dense = (context: Context): Engine => new DenseSimplex(table, context.pace);
   const forms = table.forms.length;
   const order = table.firstForm + Math.min(forms, table.region.n);
+  const copied = forms * WorkingSet.capacityFor(table);
   const suits = (order <= DENSE_ORDER || (order <= NETWORK_ORDER && isNetwork(table))) &&
-    forms * WorkingSet.capacityFor(table) <= MOST_ENTRIES;
+    (copied <= MOST_ENTRIES || copied <= 2 * entriesOf(table.forms));
   return suits ? [dense, highs] : [highs];
 }
 

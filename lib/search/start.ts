@@ -52,15 +52,14 @@ export function* start(ledger: Ledger, setting: Setting): Task<Started> {
   release(setting.context.resources);
   ledger.incumbent.guard(prepared.ratios);
   yield;
-  const started = searchOf(ledger, prepared, setting);
-  yield;
-  return started;
+  return yield* searchOf(ledger, prepared, setting);
 }
 
-function searchOf(ledger: Ledger, prepared: Prepared, setting: Setting): Started {
+function* searchOf(ledger: Ledger, prepared: Prepared, setting: Setting): Task<Started> {
   const { context, clock, plugins } = setting;
   const { model, incumbent } = ledger;
   const name = ledger.relaxation = chooseRelaxation(ledger.relaxation, prepared);
+  yield;
   const scout = new Scout(prepared, incumbent, context);
   const relaxation = createRelaxation(name, {
     ...prepared,
@@ -70,6 +69,7 @@ function searchOf(ledger: Ledger, prepared: Prepared, setting: Setting): Started
     sense: model.sense,
   }, model);
   checkCoordinates(ledger, relaxation.root.lower.length);
+  yield;
   const state = stateOf(ledger, clock);
   return {
     search: new Search(ledger, relaxation, prepared.region.whole, plugins, state),
@@ -90,7 +90,10 @@ function wholeSearch(model: Model, region: Region, setting: Setting): WholeSearc
     };
     const ledger = new Ledger(linear, ROUGH);
     const ratio = { numerator: form, denominator: constantForm(1), least: 1, most: 1, sign: 1 };
-    const { search } = searchOf(ledger, { region, ratios: [ratio] }, { ...setting, plugins: [] });
+    const { search } = yield* searchOf(ledger, { region, ratios: [ratio] }, {
+      ...setting,
+      plugins: [],
+    });
     for (;;) {
       yield* search.step();
       yield;

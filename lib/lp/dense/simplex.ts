@@ -35,7 +35,7 @@ export class DenseSimplex implements Engine {
     const lp = this.#lp;
     lp.leniency = this.#lenient ? LENIENCY : 1;
     this.#lenient = false;
-    lp.load();
+    while (!lp.load()) yield;
     let stepsLeft = 200 + 10 * (lp.nonbasicCount + Math.min(lp.basics.length, 1000));
     for (let round = 0; round < MOST_ROUNDS && stepsLeft > 0; round++) {
       lp.price();

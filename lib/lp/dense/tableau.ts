@@ -15,6 +15,8 @@ const FIRST_ADMISSION = 12;
 const MOST_REPLACED = 1 / 3;
 /** A nonbasic column leaves the working set after this many solves without use. */
 const IDLE_SOLVES = 200;
+/** One call copies about this many coefficients into the working set, so that limits are heard. */
+const MOST_COPIED = 200_000;
 /** In a box within this share of the region's from zero, tolerances shrink with the box. */
 const ZOOMED = 1e-2;
 /** Rounding builds up in the inverse, so it is computed afresh after this many updates. */
@@ -76,10 +78,10 @@ export class Tableau {
     return this.table.firstForm + this.set.count;
   }
 
-  /** Catches up with the table, keeping as much of the basis as still makes sense. */
-  load(): void {
+  /** Catches up with the table, keeping what it can of the basis. False asks for another call. */
+  load(): boolean {
     const { table, set, lower, upper, unit, tolerance, leniency } = this;
-    if (this.#boxVersion !== table.boxVersion) this.#followBox();
+    if (this.#boxVersion !== table.boxVersion && !this.#followBox()) return false;
     for (let v = 0; v < table.size; v++) {
       lower[v] = table.lower[v];
       upper[v] = table.upper[v];
@@ -98,6 +100,7 @@ export class Tableau {
     }
     if (this.#linkVersion !== table.linkVersion || this.isWorn()) this.refactor();
     else this.#list();
+    return true;
   }
 
   isWorn(): boolean {
@@ -135,7 +138,7 @@ export class Tableau {
   }
 
   /** Drops the columns that are fixed or idle, and takes in all the others if they are few. */
-  #followBox(): void {
+  #followBox(): boolean {
     const { table, set, state } = this;
     const { lower, upper } = table.box;
     const n = table.region.n;
@@ -155,11 +158,15 @@ export class Tableau {
       if (state[table.size + s] !== BASIC && (idle || lower[j] === upper[j])) this.#dismiss(s);
     }
     if (all) {
-      for (let j = 0; j < n && set.count < set.capacity; j++) {
-        if (lower[j] < upper[j] && set.slot[j] < 0) this.#enlist(j);
+      for (let j = 0, copied = 0; j < n && set.count < set.capacity; j++) {
+        if (!(lower[j] < upper[j]) || set.slot[j] >= 0) continue;
+        if (copied > MOST_COPIED) return false;
+        this.#enlist(j);
+        copied += table.forms.length;
       }
     }
     this.#boxVersion = table.boxVersion;
+    return true;
   }
 
   #enlist(j: number): void {

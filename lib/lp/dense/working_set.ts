@@ -3,7 +3,7 @@ import { isBounded } from "../../model/region.ts";
 import type { Table } from "../table.ts";
 import { SparseColumns } from "./sparse_columns.ts";
 
-/** The dense simplex copies its working columns twice, so it takes no more entries than this. */
+/** The dense simplex copies its working columns twice. Past this many entries, zeros cost too much. */
 export const MOST_ENTRIES = 2_000_000;
 
 /**
