@@ -13,6 +13,11 @@ describe("the builder", () => {
     assertEquals([value, x, ratios], [5.8, [5], [0.8]]);
   });
 
+  it("refuses an objective that is given to the sense, and a builder that is given as JSON", () => {
+    assertThrows(() => valley().maximize([1]), RatioError, "maximize: takes no argument");
+    assertThrows(() => ratioProblem(valley()), RatioError, ".toJSON()");
+  });
+
   it("takes arrays, typed arrays and sparse vectors alike", () => {
     const dense = ratioProblem().ratio([0, 2, 0], 1, [3, 0, 0], 4).subjectTo([[0, 0, 5]], [6]);
     const mixed = ratioProblem()

@@ -1,5 +1,6 @@
 import { assertAlmostEquals, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import deno from "../deno.json" with { type: "json" };
 import { Log } from "../lib/cli/log.ts";
 import { parseProblem } from "../lib/text/mod.ts";
 import { bisection } from "../mod.ts";
@@ -22,6 +23,10 @@ describe("the command", () => {
     const { out, err } = await run(["--json", "-q", "-"], "max a / (b + 1) st a + b <= 3");
     const { status, value, x, variables } = JSON.parse(out);
     assertEquals([status, value, x, variables, err], ["optimal", 3, [3, 0], { a: 3, b: 0 }, ""]);
+  });
+
+  it("prints the package's version", async () => {
+    assertEquals(await run(["--version"]), { code: 0, out: `${deno.version}\n`, err: "" });
   });
 
   it("leaves the zeros out of a long solution", async () => {

@@ -129,6 +129,8 @@ describe("plugins", () => {
     "a coordinate that does not exist": [{ branch: () => ({ index: 3, at: 0.5 }) }, "index 3"],
     "a priority that is no number": [{ priority: () => "high" }, "expected a number"],
     "a point of the wrong length": [{ propose: () => [1] }, "expected 3 numbers"],
+    "a verdict that is no boolean": [{ prune: () => "no" }, "expected true or false"],
+    "a split with a misnamed key": [{ branch: () => ({ variable: 0, at: 1 }) }, "index undefined"],
     "an async hook": [{ prune: () => Promise.resolve(false) }, "synchronous"],
     "a hook that throws": [{ prune: (node) => node.missing.field }, "it threw"],
   };

@@ -115,8 +115,15 @@ describe("a solver", () => {
       console.log((await problem.ratio(last, 1, first, 1).solve()).value.toFixed(6));`;
     await Deno.writeTextFile(`${folder}/main.ts`, program);
     const args = ["run", "--quiet", "--no-prompt", "main.ts"];
-    const { stdout } = await new Deno.Command(Deno.execPath(), { args, cwd: folder }).output();
+    const command = new Deno.Command(Deno.execPath(), { args, cwd: folder });
+    const { stdout } = await command.output();
+    await Deno.writeTextFile(`${folder}/package.json`, "{}");
+    const { stderr } = await command.output();
     await Deno.remove(folder, { recursive: true });
     assertEquals(new TextDecoder().decode(stdout), "1.000000\n");
+    assert(
+      new TextDecoder().decode(stderr).includes("deno add npm:highs"),
+      "beside a package.json",
+    );
   });
 });

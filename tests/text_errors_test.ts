@@ -17,6 +17,7 @@ function refuses(cases, code = "invalid_input") {
 
 describe("a text that reads in two ways", () =>
   refuses({
+    "a percentage": ["max x st x <= 40▸%", "Write 40% as 0.4"],
     "a decimal comma": ["\ufeffmax ▸0,5 x", "decimal comma"],
     "a comma in a bound": ["max x\r\nbounds\r\nx <= ▸1,000", "decimal comma"],
     "dots between thousands": ["max 𝑥 st 𝑥 <= ▸1.000.000", "not a number"],

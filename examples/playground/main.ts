@@ -52,10 +52,16 @@ function solve(): void {
   for (const lane of lanes) lane.start(order);
 }
 
+/** A preset's caption is true of its own text only. */
+function describe(): void {
+  const { text, about } = PRESETS[preset.selectedIndex];
+  find("#about").textContent = editor.value === text ? about : "Your own problem.";
+}
+
 function pick(): void {
   const chosen = PRESETS[preset.selectedIndex];
   editor.value = texts[preset.selectedIndex];
-  find("#about").textContent = chosen.about;
+  describe();
   lanes.forEach((lane, k) => lane.choose(chosen.rules[k]));
   solve();
 }
@@ -63,6 +69,7 @@ function pick(): void {
 preset.onchange = pick;
 editor.oninput = () => {
   texts[preset.selectedIndex] = editor.value;
+  describe();
   clearTimeout(typing);
   typing = setTimeout(load, TYPING_MS);
 };

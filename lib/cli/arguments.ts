@@ -20,6 +20,7 @@ const OPTIONS = {
   "resume": ["[FILE]", "go on from a checkpoint; without FILE, from that of --checkpoint"],
   "json": ["", "print the solution, or the error, as JSON"],
   "quiet": ["", "print no log"],
+  "version": ["", "print the release's number"],
   "help": ["", "print this help"],
 } as const;
 
@@ -28,6 +29,8 @@ type Option = keyof typeof OPTIONS;
 type Given = Partial<Record<Option, string[]>>;
 
 const SHORT: Record<string, Option> = { h: "help", q: "quiet" };
+
+export const VERSION = "0.1.0";
 
 export const HELP = `Usage: ratiosum [OPTIONS] [MODEL]
 
@@ -57,6 +60,7 @@ export interface Arguments {
   resume?: string;
   json: boolean;
   quiet: boolean;
+  version: boolean;
   help: boolean;
 }
 
@@ -91,6 +95,7 @@ export function readArguments(args: readonly string[]): Arguments {
     resume,
     json: "json" in given,
     quiet: "quiet" in given,
+    version: "version" in given,
     help: "help" in given,
   };
 }
@@ -130,7 +135,8 @@ function amount(given: Given, name: Option, whole = false): number | undefined {
   if (text === undefined) return undefined;
   const value = /^[\d.][-+\d.e]*$/i.test(text) ? Number(text) : NaN;
   if (whole ? Number.isInteger(value) : Number.isFinite(value)) return value;
-  const expected = whole ? "a whole number from 0 up" : "a number from 0 up, such as 2.5";
+  const example = name.endsWith("gap") ? 0.01 : 2.5;
+  const expected = whole ? "a whole number from 0 up" : `a number from 0 up, such as ${example}`;
   throw new UsageError(`--${name} takes ${expected}, not ${shown(text)}.`);
 }
 

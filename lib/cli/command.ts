@@ -5,7 +5,7 @@ import { ratioProblem } from "../model/builder.ts";
 import { pluginsFrom } from "../parallel/plugin_sources.ts";
 import { solveInParallel } from "../parallel/solve.ts";
 import type { Solver } from "../search/types.ts";
-import { type Arguments, HELP, readArguments } from "./arguments.ts";
+import { type Arguments, HELP, readArguments, VERSION } from "./arguments.ts";
 import { CheckpointFile } from "./checkpoint_file.ts";
 import { loadPlugins, readCheckpoint, readModel } from "./input.ts";
 import { Log } from "./log.ts";
@@ -25,11 +25,12 @@ export async function runCommand(
 ): Promise<number> {
   try {
     const parsed = readArguments(args);
-    if (!parsed.help) return await solveModel(parsed, terminal);
-    terminal.write(HELP);
+    if (!parsed.help && !parsed.version) return await solveModel(parsed, terminal);
+    terminal.write(parsed.help ? HELP : `${VERSION}\n`);
     return 0;
   } catch (error) {
     if (!(error instanceof RatioError)) throw error;
+    error.message = error.message.replace(/^options\.resume\b/, "--resume");
     if (args.includes("--json")) terminal.write(errorAsJson(error));
     terminal.log(`${error.message}\n`);
     return exitCodeOf(error);

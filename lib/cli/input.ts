@@ -39,7 +39,8 @@ export async function readCheckpoint(path: string): Promise<Checkpoint> {
       const checkpoint = JSON.parse(decode(bytes).text);
       if (typeof checkpoint.version === "number") return checkpoint;
     } catch { /* Reported below. */ }
-    const fault = "This is not a checkpoint. --resume takes a file that --checkpoint wrote.";
+    const fault = "This is not a checkpoint. --resume takes a file that --checkpoint wrote; " +
+      "put the model before it.";
     throw new RatioError("invalid_input", fault);
   });
 }

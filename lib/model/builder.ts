@@ -61,6 +61,9 @@ export interface ProblemBuilder {
  */
 export function ratioProblem(json?: Problem): ProblemBuilder {
   const draft = new Draft();
+  if (json instanceof Builder) {
+    throw invalid("problem", "is a builder. Copy it with its .toJSON().");
+  }
   if (json !== undefined) draft.read(json);
   return new Builder(draft);
 }
@@ -128,13 +131,19 @@ class Builder implements ProblemBuilder {
     return this;
   }
 
-  minimize(): this {
-    this.#draft.sense = 1;
-    return this;
+  minimize(...stray: unknown[]): this {
+    return this.#setSense(1, "minimize", stray);
   }
 
-  maximize(): this {
-    this.#draft.sense = -1;
+  maximize(...stray: unknown[]): this {
+    return this.#setSense(-1, "maximize", stray);
+  }
+
+  #setSense(sense: 1 | -1, call: string, stray: unknown[]): this {
+    if (stray.length > 0) {
+      throw invalid(call, "takes no argument. State the objective with .ratio() and .linear().");
+    }
+    this.#draft.sense = sense;
     return this;
   }
 

@@ -33,7 +33,8 @@ export class Hooks {
       const { index, at } = offered as Split;
       const fault = typeof index === "number" && typeof at === "number"
         ? faultOf({ index, at })
-        : `expected { index, at } or undefined, but got ${shown(offered)}.`;
+        : `expected { index, at } or undefined, but got ${shown(offered)} with index ` +
+          `${shown(index)} and at ${shown(at)}.`;
       if (fault) throw failure(plugin, "branch", fault);
       return { index, at };
     }
@@ -41,7 +42,12 @@ export class Hooks {
   }
 
   prune(node: Node): boolean {
-    for (const plugin of this.#plugins.prune) if (this.#call(plugin, "prune", node)) return true;
+    for (const plugin of this.#plugins.prune) {
+      const pruned = this.#call(plugin, "prune", node) ?? false;
+      if (pruned === true) return true;
+      if (pruned === false) continue;
+      throw failure(plugin, "prune", `expected true or false, but got ${shown(pruned)}.`);
+    }
     return false;
   }
 

@@ -24,7 +24,7 @@ const ZOOM = 1e-6;
 const MOST_ZOOMS = 8;
 /** Below this, the square of a denominator is lost to underflow. */
 const SMALLEST = 1e-100;
-const SHOWN_VARIABLES = 12;
+const SHOWN_VARIABLES = 12, SHOWN_TERMS = 4;
 
 export class Denominators {
   /** Rows that keep a denominator's sign between the whole-number points too. */
@@ -146,9 +146,11 @@ export class Denominators {
     );
     const doubt = valueAt(form, shown[0]) === 0 ? "" : ", which cannot be told from 0";
     const fault = second ? `changes sign: it is ${first}, and ${second}` : `is ${first}${doubt}`;
+    const { names } = this.#model,
+      subject = names ? `denominator ${spelt(form, names)}` : "denominator";
     return new RatioError(
       "denominator_vanishes",
-      `${kind} ${ratio}: its denominator ${fault}. Add a bound or a row that keeps it away from 0.`,
+      `${kind} ${ratio}: its ${subject} ${fault}. Add a bound or a row that keeps it away from 0.`,
       {
         ratio,
         path: pathOf(kind, ratio),
@@ -176,6 +178,19 @@ function pathOf(kind: Kind, index: number): string {
 function signAt(form: Form, x: Float64Array): number {
   const value = valueAt(form, x);
   return Math.abs(value) <= INDISTINCT * sizeAt(form, x) ? 0 : Math.sign(value);
+}
+
+/** The start of a form, as in "(x - 2 y + 1)": enough to find it in a model that has names. */
+function spelt({ indices, values, constant }: Form, names: readonly string[]): string {
+  const terms: string[] = [];
+  for (let k = 0; k < values.length && terms.length <= SHOWN_TERMS; k++) {
+    if (values[k] !== 0) {
+      terms.push(`${short(values[k])} ${names[indices[k]]}`.replace(/^(-?)1 /, "$1"));
+    }
+  }
+  if (constant !== 0 || terms.length === 0) terms.push(short(constant));
+  if (terms.length > SHOWN_TERMS) terms.splice(SHOWN_TERMS, Infinity, "…");
+  return `(${terms.join(" + ").replaceAll("+ -", "- ")})`;
 }
 
 function short(value: number): string {

@@ -46,6 +46,7 @@ const REFUSALS: [RegExp, string][] = [
   [/<?->/y, "indicator constraints are not supported."],
   [/::/y, "SOS constraints are not supported."],
   [/!=|<>|≠/y, '"not equal" is not supported. Use <=, >= or =.'],
+  [/%/y, 'percentages are not supported. Write 40% as 0.4, and a name with % in "double quotes".'],
   [/[\0\ufffd]/y, "the text was decoded in the wrong encoding. Save it as UTF-8."],
 ];
 const REFUSED = new RegExp(REFUSALS.map(([pattern]) => pattern.source).join("|"), "y");

@@ -53,6 +53,10 @@ async function assertInstallSolves(project, source) {
     "--json",
   ]);
   assertSolved(JSON.parse(printed), PAPER);
+
+  const worker = new Deno.Command(join(project, "node_modules/.bin/ratiosum-worker"));
+  const complaint = new TextDecoder().decode((await worker.output()).stderr);
+  assertStringIncludes(complaint, "npm install bullmq ioredis");
 }
 
 function typeErrors(project, source) {
