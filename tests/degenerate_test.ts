@@ -1,5 +1,6 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { ratioProblem } from "../mod.ts";
 import { times } from "../scripts/families.ts";
 import { assertOptimum, audited, RELAXATIONS } from "./support/audit.ts";
 import { KNOWN, PAPER, ratio, row, SIMPLEX } from "./support/known.ts";
@@ -184,5 +185,32 @@ describe("a gap that floating point cannot prove", () => {
     const ratios = [ratio([0, 0], -1, [-0.1, -0.2], 0.3 + 1e-13)];
     const { status } = await audited({ ratios, lower: [1, 1], upper: [1, 1] });
     assertEquals(status, "unproven");
+  });
+});
+
+describe("a range that closes in on zero", () => {
+  // The ratio is 0 where y = 0, and the equation needs a deep search. Only a and b are in it.
+  for (const [d, gamma] of [[-1, 2], [0.3, 0.1], [0.7, 0.15]]) {
+    it(`does not underflow, for a ratio over ${d} z + ${gamma}`, async () => {
+      let best = -Infinity;
+      for (let a = 0; 1443 * a <= 528458; a++) {
+        const b = (528458 - 1443 * a) / 1507;
+        if (Number.isInteger(b)) best = Math.max(best, 6 * a + 8 * b + 5);
+      }
+      const { status, value } = await ratioProblem().ratio([0, 0, -1, 0], 0, [0, 0, 0, d], gamma)
+        .linear([6, 8, 0, 5]).subjectTo([[1443, 1507, 0, 0]], "=", [528458])
+        .box(0, [2000, 2000, 1, 1]).integer().maximize().solve();
+      assertEquals([status, value], ["optimal", best]);
+    });
+  }
+
+  it("still holds the point, where rows force two variables to zero", async () => {
+    // With y = z = 0, (x + 1)/(x + 4) + (5 − x)/(2x + 1) is least on [0, 5], at 2/3, where x = 5.
+    const { status, value } = await ratioProblem()
+      .ratio([1, -2, -3], 1, [1, 0, 0], 4).ratio([-1, -3, -2], 5, [2, 0, 0], 1)
+      .subjectTo([[0, 1, -0.1], [0, -0.1, 1], [0, -1, 0.05], [0, 0.05, -1]], [0, 0, 0, 0])
+      .box([0, -1, -1], 5).solve({ maxIterations: 200 });
+    assertEquals(status, "optimal");
+    assertAlmostEquals(value, 2 / 3, 1e-6);
   });
 });

@@ -1,5 +1,5 @@
 import type { Form } from "../model/form.ts";
-import { type Box, EPSILON } from "../model/interval.ts";
+import { type Box, EPSILON, safeSign } from "../model/interval.ts";
 
 /**
  * A weighted sum of forms, and a bound on its least value over a box that holds whatever the
@@ -111,12 +111,12 @@ export class Combination {
       const at = z > 0 ? lower[j] : upper[j];
       // Where the slope's sign is in doubt, either end of the variable's range may be the lowest.
       const reach = Math.abs(z) >= error ? Math.abs(at) : Math.max(-lower[j], upper[j]);
-      if (reach === 0 || error === 0) continue;
+      if (reach === 0 || magnitude[j] === 0) continue;
       sum += z * at;
       allowance += error * reach + EPSILON * Math.abs(sum);
     }
     const floor = sum - allowance;
     this.allowance = Number.isFinite(floor) ? allowance : 0;
-    return Number.isFinite(floor) ? floor : -Infinity;
+    return Number.isFinite(floor) ? safeSign(floor) : -Infinity;
   }
 }

@@ -1,5 +1,5 @@
 import { addTo, type Form, valueAt } from "../model/form.ts";
-import type { Box } from "../model/interval.ts";
+import { type Box, safeSign } from "../model/interval.ts";
 import type { Region } from "../model/region.ts";
 import type { Task } from "../task.ts";
 import { Combination } from "./combination.ts";
@@ -135,7 +135,7 @@ export class Program extends Table {
     }
     this.floorOfX = prices.floor();
     const floor = this.floorOfX + (this.#remainder?.floor(ray) ?? 0);
-    if (ray) return floor > 0 ? Infinity : -Infinity;
+    if (ray) return safeSign(floor) > 0 ? Infinity : -Infinity;
     return Number.isFinite(floor) ? floor : -Infinity;
   }
 

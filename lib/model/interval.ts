@@ -32,6 +32,22 @@ export function up(value: number): number {
   return value * (value > 0 ? 1 + 2 * EPSILON : 1 - 2 * EPSILON);
 }
 
+/**
+ * No allowance for rounding covers underflow. An end of a range that closes in on zero, step after
+ * step, therefore stops this far from it, and a positive bound below `UNPROVEN` counts as zero.
+ */
+const NEAR_ZERO = 1e-100, UNPROVEN = 1e-250;
+
+/** A range's new lower end, rounded down if it is too near zero. Negate it twice for an upper end. */
+export function safeEnd(low: number): number {
+  return Math.abs(low) < NEAR_ZERO ? (low < 0 ? -NEAR_ZERO : 0) : low;
+}
+
+/** A lower bound that is positive only if underflow cannot have made it so. */
+export function safeSign(bound: number): number {
+  return bound > 0 && bound < UNPROVEN ? 0 : bound;
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }

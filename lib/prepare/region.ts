@@ -12,6 +12,8 @@ import { rounded } from "./whole_rows.ts";
 const MOST_PASSES = 20;
 /** A derived bound is eased by this share, so that an LP's point lies on the row that gave it. */
 const EASING = 1e-9;
+/** Rows that force a variable to zero shrink its range without end. Within this, it is centred on 0. */
+const VANISHED = 1e-60;
 
 /** The region of the `given` rows within `start`, a box that holds every feasible point. */
 export function* regionOf(
@@ -52,6 +54,8 @@ export function* regionOf(
   }
   for (let j = 0; j < n; j++) {
     if (whole[j]) continue;
+    const vanished = lower[j] < upper[j] && Math.max(-lower[j], upper[j]) < VANISHED;
+    if (vanished) [lower[j], upper[j]] = [-VANISHED, VANISHED];
     lower[j] = Math.max(model.lower[j], lower[j] - EASING * Math.abs(lower[j]));
     upper[j] = Math.min(model.upper[j], upper[j] + EASING * Math.abs(upper[j]));
   }

@@ -3,7 +3,7 @@
  * weights μ and ν that they put on each N and D, and λ on the budget Σ r ≤ cutoff. Since N = r·D,
  * ratio i adds a·r + b·D − μ·r·D to the Lagrangian, which is least at a corner of its rectangle.
  */
-import { down, EPSILON, up } from "../../model/interval.ts";
+import { down, EPSILON, safeSign, up } from "../../model/interval.ts";
 import { type Curve, leastOnCurve } from "./curves.ts";
 import type { Space } from "./space.ts";
 
@@ -43,7 +43,7 @@ export class Lagrangian {
       sum += least;
       rounding += Math.abs(sum);
     }
-    return sum - 2 * EPSILON * rounding;
+    return safeSign(sum - 2 * EPSILON * rounding);
   }
 
   /**

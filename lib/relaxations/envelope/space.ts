@@ -1,4 +1,12 @@
-import { type Box, down, newBox, quotientRange, rangeOf, up } from "../../model/interval.ts";
+import {
+  type Box,
+  down,
+  newBox,
+  quotientRange,
+  rangeOf,
+  safeEnd,
+  up,
+} from "../../model/interval.ts";
 import type { Prepared } from "../../prepare/prepared.ts";
 
 /**
@@ -37,11 +45,11 @@ export class Space implements Box {
 
   /** Raises coordinate j's lower end to `to`, if that is higher. NaN changes nothing. */
   raise(j: number, to: number): void {
-    if (to > this.lower[j]) this.lower[j] = to;
+    if (to > this.lower[j]) this.lower[j] = Math.max(safeEnd(to), this.lower[j]);
   }
 
   cap(j: number, to: number): void {
-    if (to < this.upper[j]) this.upper[j] = to;
+    if (to < this.upper[j]) this.upper[j] = Math.min(0 - safeEnd(-to), this.upper[j]);
   }
 
   /** Whether some denominator or ratio has no value left. */
