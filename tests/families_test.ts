@@ -43,6 +43,87 @@ describe("the default solver", () => {
     assertAlmostEquals(value, 6, 1e-5);
   });
 
+  it("proves a flow with few ratios, whose equalities leave a sliver of the box", async () => {
+    const { status, value } = await ratioProblem()
+      .ratio([7.2, 3.4, 7.7, 2.2, 0.5, -1.2, 2.8, 7.7, 6.3, 4.4, 7.3, 6.6], 5, [
+        1.4,
+        2.3,
+        1,
+        0.7,
+        2.8,
+        1.2,
+        1.1,
+        2.3,
+        2.3,
+        2.1,
+        2.2,
+        4.3,
+      ], 11)
+      .ratio([7.6, 3.1, 4.9, 8.6, 8.3, -1.9, -0.1, -0.1, 5.8, 6.1, 7.1, -2], 1, [
+        4.3,
+        4.4,
+        1.6,
+        2.6,
+        0.9,
+        4.3,
+        0,
+        2,
+        4.5,
+        0,
+        2.8,
+        1.9,
+      ], 12)
+      .ratio([0.7, 8.4, -1.1, 2.6, 0.7, 3.3, -0.5, 5, -0.9, 5.1, 0.5, 4.4], 2, [
+        1.4,
+        1.2,
+        0.1,
+        2.7,
+        3.1,
+        3.2,
+        5,
+        3.7,
+        0.2,
+        0.1,
+        4.6,
+        3.7,
+      ], 20)
+      .ratio([7.8, -1.8, -1.7, 7, 0.2, 5.7, 2.4, -1, -1.5, 1.6, 8.8, 5.1], 3, [
+        2.3,
+        2.5,
+        4,
+        4.9,
+        0.8,
+        1.8,
+        1.3,
+        0.2,
+        1.2,
+        3.7,
+        3.8,
+        3.8,
+      ], 1)
+      .subjectTo(
+        [[1, 0, 0, 1, 0, 0, 1, 0, 0, 0, -1, 1], [-1, 1, 0, 0, -1, 0, -1, -1, 0, 1, 1, 0], [
+          0,
+          -1,
+          1,
+          0,
+          1,
+          1,
+          0,
+          1,
+          -1,
+          -1,
+          0,
+          -1,
+        ]],
+        "=",
+        [3, 0, 0],
+      )
+      .box(0, [4, 5, 4, 9, 8, 7, 3, 6, 3, 5, 8, 7]).solve({ maxIterations: 50 });
+    assertEquals(status, "optimal");
+    assertAlmostEquals(value, 2.8771911, 3e-6); // SCIP's
+  });
+
   it("solves thousands of variables that only their box limits", async () => {
     // With S = Σ x, 4000/(S + 1) + (S + 1)/1000 is least, at 4, where S = 1999.
     const ones = times(20_000, () => 1), zeros = ones.map(() => 0);

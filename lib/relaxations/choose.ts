@@ -33,11 +33,12 @@ export function chooseRelaxation(
   const hasPole = ({ denominator }: Quotient): boolean => rangeOf(denominator, region).low <= 0;
   // The expansion substitutes equalities, which may take such a pole away.
   if (curved <= FEW_RATIOS && equalities === 0 && ratios.some(hasPole)) return "envelope";
+  if (integers.length > 0) return dimensions <= curved ? "expansion" : "envelope";
 
   const centre = lower.map((low, j) => (low + upper[j]) / 2);
-  const filled = integers.length === 0 &&
-    rows.every((row) => row.op === "=" || excess(row, valueAt(row.form, centre)) <= 0);
-  return dimensions <= (filled ? 3 : 1) * curved ? "expansion" : "envelope";
+  const filled = equalities === 0 &&
+    rows.every((row) => excess(row, valueAt(row.form, centre)) <= 0);
+  return dimensions <= (filled ? 3 * curved : 2 + 0.75 * curved) ? "expansion" : "envelope";
 }
 
 /** `given` is the caller's own box. */
