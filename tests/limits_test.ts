@@ -3,6 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import { RatioError, ratioProblem } from "../mod.ts";
 import { generated, times } from "../scripts/families.ts";
 import { audited, solverOf } from "./support/audit.ts";
+import { withTickingClock } from "./support/clock.ts";
 import { highsOnly } from "./support/engines.ts";
 import { PAPER, ratio, row, SIMPLEX } from "./support/known.ts";
 
@@ -11,17 +12,6 @@ const SLOW = { relaxation: "shen-li", absoluteGap: 1e-9 };
 
 function assertBrackets({ value, bound }) {
   assert(bound <= SIMPLEX.optimum && SIMPLEX.optimum <= value + 1e-12, `${bound} to ${value}`);
-}
-
-/** Runs `body` on a clock that moves by a millisecond each time that it is read. */
-async function withTickingClock(body) {
-  let ms = 0;
-  performance.now = () => ms++;
-  try {
-    return await body();
-  } finally {
-    delete performance.now;
-  }
 }
 
 describe("each limit ends a solve with its status, the best point and a valid bound:", () => {

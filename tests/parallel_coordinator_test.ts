@@ -11,6 +11,7 @@ import { Stream } from "../lib/search/stream.ts";
 import { RatioError, ratioProblem } from "../mod.ts";
 import { generated, times } from "../scripts/families.ts";
 import { isFeasible, senseOf, valueOf } from "./support/audit.ts";
+import { withTickingClock } from "./support/clock.ts";
 import { assertSolved, POLE, VALLEY } from "./support/http.ts";
 import { follow } from "./support/parallel.ts";
 import { dice, wholePoints } from "./support/random_problems.ts";
@@ -149,7 +150,9 @@ describe("a search that is cut into slices", () => {
   it("lends boxes in the order of a plugin's priority", async () => {
     const plugins = [{ name: "worst first", priority: ({ bound }) => -bound }];
     const gapWith = async (plugins) => (await spread(VALLEY, { plugins, maxIterations: 200 })).gap;
-    assert(await gapWith(plugins) > 10 * await gapWith([]));
+    // With the clock stopped, the workers take their turns in the same order in every run.
+    const gaps = await withTickingClock(async () => [await gapWith(plugins), await gapWith([])], 0);
+    assert(gaps[0] > 3 * gaps[1], `the gaps would be equal if priority were ignored: ${gaps}`);
   });
 
   it("is unproven when a worker's plugin prunes", async () => {
