@@ -1,6 +1,6 @@
-import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { ratioProblem } from "../mod.ts";
+import { RatioError, ratioProblem } from "../mod.ts";
 import { times } from "../scripts/families.ts";
 import { assertOptimum, audited, RELAXATIONS } from "./support/audit.ts";
 import { KNOWN, PAPER, ratio, row, SIMPLEX } from "./support/known.ts";
@@ -212,5 +212,40 @@ describe("a range that closes in on zero", () => {
       .box([0, -1, -1], 5).solve({ maxIterations: 200 });
     assertEquals(status, "optimal");
     assertAlmostEquals(value, 2 / 3, 1e-6);
+  });
+});
+
+describe("numbers at the ends of the accepted range", () => {
+  it("do not let whole numbers miss a row by a whole step", async () => {
+    // Any two of the items are over the capacity, by 1 or more.
+    const knapsack = (op) =>
+      ratioProblem().linear([10, 9, 8]).subjectTo([[1e12 + 1, 1e12, 1e12 + 2]], op, [2e12])
+        .binary().maximize().solve();
+    assertEquals((await knapsack("<=")).x, [1, 0, 0]);
+    assertEquals((await knapsack("=")).status, "infeasible");
+  });
+
+  it("give no point where far-off whole numbers would have to be both even and odd", async () => {
+    const { x } = await ratioProblem().ratio([0, 0, 0], 1e6, [1, 0, 0], 1)
+      .subjectTo([[1, -2, 0], [1, 0, -2]], "=", [0, 1]).integer().solve({ maxIterations: 3 });
+    assertEquals(x, null);
+  });
+
+  it("are refused, and not called infeasible, where the objective overflows", async () => {
+    const problem = ratioProblem().ratio([1e99], 0, [0], 1e-99)
+      .subjectTo([[-1e-99], [1e-99]], [-1e99, 2e99]);
+    await assertRejects(() => problem.solve(), RatioError, "Rescale");
+  });
+
+  it("keep a chain of variables that decays to 1e-80", async () => {
+    // x + 1/x is least, at 2, where x = 1, and each later variable is a tenth of the one before.
+    const rows = times(80, (j) => ({ indices: [j, j + 1], values: [-0.1, 1] }));
+    const first = { indices: [0], values: [1] }, zeros = times(81, () => 0);
+    const { status, value } = await ratioProblem().linear(first).ratio(zeros, 1, first, 0)
+      .subjectTo(rows, "=", rows.map(() => 0)).box(zeros.with(0, 0.5), 3).solve({
+        maxIterations: 50,
+      });
+    assertEquals(status, "optimal");
+    assertAlmostEquals(value, 2, 2e-6);
   });
 });

@@ -1,8 +1,8 @@
 /** From the caller's problem to one that a relaxation can bound. */
-import { RatioError } from "../errors.ts";
+import { invalid, RatioError } from "../errors.ts";
 import type { Context } from "../lp/table.ts";
 import { combined, type Form, isConstant } from "../model/form.ts";
-import { EPSILON } from "../model/interval.ts";
+import { EPSILON, sizeOn } from "../model/interval.ts";
 import { type Fraction, type Model, type Row, termsOf, variableName } from "../model/model.ts";
 import { isBounded, type Region } from "../model/region.ts";
 import { productError } from "../model/sum.ts";
@@ -24,6 +24,8 @@ export interface Preparation {
 /** An LP's tolerances follow the box, so tightening is repeated while it shrinks this much. */
 const MUCH_SMALLER = 1e-3;
 const MOST_TIGHTENINGS = 6;
+/** A bound that overflows to infinity would pass for a proof that a box is empty. */
+const LARGEST = 1e300;
 
 /** Throws a `Verdict` if there is nothing to search, and a `RatioError` to refuse the problem. */
 export function* prepare(model: Model, preparation: Preparation): Task<Prepared> {
@@ -49,6 +51,12 @@ export function* prepare(model: Model, preparation: Preparation): Task<Prepared>
   if (denominators.rows.length > 0) {
     const rows: Row[] = [...region.rows, ...denominators.rows];
     region = yield* regionOf(model, rows, region, pace);
+  }
+  let size = 0;
+  for (const { numerator, least } of isBounded(region) ? ratios : []) {
+    size += sizeOn(numerator, region) / least;
+    if (size > LARGEST) throw invalid("ratios", `the objective may pass ${LARGEST}. Rescale it.`);
+    if (pace.spend(2 * numerator.values.length + 20)) yield;
   }
   const merging = preparation.merging && isBounded(region);
   return { region, ratios: merging ? yield* merge(ratios, region, pace) : ratios };

@@ -54,7 +54,8 @@ export function* regionOf(
   }
   for (let j = 0; j < n; j++) {
     if (whole[j]) continue;
-    const vanished = lower[j] < upper[j] && Math.max(-lower[j], upper[j]) < VANISHED;
+    const holdsZero = lower[j] < upper[j] && lower[j] <= 0 && upper[j] >= 0;
+    const vanished = holdsZero && Math.max(-lower[j], upper[j]) < VANISHED;
     if (vanished) [lower[j], upper[j]] = [-VANISHED, VANISHED];
     lower[j] = Math.max(model.lower[j], lower[j] - EASING * Math.abs(lower[j]));
     upper[j] = Math.min(model.upper[j], upper[j] + EASING * Math.abs(upper[j]));

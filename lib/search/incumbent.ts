@@ -1,7 +1,8 @@
-import { type Model, termsOf } from "../model/model.ts";
+import { type Model, type Row, termsOf } from "../model/model.ts";
 import { Objective } from "../model/objective.ts";
 import { Point } from "../model/point.ts";
 import { excess, ROW_TOLERANCE } from "../model/region.ts";
+import { productError, Sum } from "../model/sum.ts";
 import type { Quotient } from "../prepare/prepared.ts";
 
 export interface Gaps {
@@ -11,6 +12,8 @@ export interface Gaps {
 
 /** The share of the finest gap that the rounding of a value itself takes. */
 const ROUNDING_IN_NOISE = 1 / 64;
+/** A row of whole coefficients on whole numbers has no rounding to excuse a miss of this much. */
+const WHOLE_SLACK = 0.5;
 
 /** The best point found. It is checked and valued on the caller's own numbers. */
 export class Incumbent {
@@ -24,6 +27,7 @@ export class Incumbent {
   readonly #gaps: Gaps;
   readonly #objective: Objective;
   readonly #point = new Point();
+  #whole?: Set<number>;
   #quotients: readonly Quotient[] = [];
   /** How far `value` may be from the exact value at `x`. */
   #rounding = 0;
@@ -92,6 +96,21 @@ export class Incumbent {
     return Math.max(absoluteGap, Math.min(relativeGap, 1) * Math.abs(value));
   }
 
+  /** From terms of 1e12 on, the rows' tolerance would let such a row be broken by a whole step. */
+  #missesWholeRow(row: Row, x: Float64Array): boolean {
+    const { indices, values, constant } = row.form, sum = new Sum();
+    const whole = this.#whole ??= new Set(this.#model.integers);
+    sum.add(constant);
+    for (let k = 0; k < values.length; k++) {
+      if (values[k] === 0) continue;
+      if (!whole.has(indices[k]) || !Number.isSafeInteger(values[k])) return false;
+      const term = values[k] * x[indices[k]];
+      sum.add(term);
+      sum.add(productError(values[k], x[indices[k]], term));
+    }
+    return excess(row, sum.total) >= WHOLE_SLACK;
+  }
+
   #isFeasible(x: Float64Array): boolean {
     const { n, lower, upper, integers, rows, limits } = this.#model;
     for (let j = 0; j < n; j++) {
@@ -99,7 +118,10 @@ export class Incumbent {
     }
     const point = this.#point.moveTo(x);
     return integers.every((j) => Number.isInteger(x[j])) &&
-      rows.every((row) => excess(row, point.value(row.form)) <= ROW_TOLERANCE * point.size) &&
+      rows.every((row) =>
+        excess(row, point.value(row.form)) <= ROW_TOLERANCE * point.size &&
+        (ROW_TOLERANCE * point.size < WHOLE_SLACK / 2 || !this.#missesWholeRow(row, x))
+      ) &&
       limits.every((limit) => {
         const numerator = point.value(limit.numerator), numeratorSize = point.size;
         const denominator = point.value(limit.denominator);
