@@ -38,9 +38,15 @@ export function up(value: number): number {
  */
 const NEAR_ZERO = 1e-100, UNPROVEN = 1e-250;
 
-/** A range's new lower end, rounded down if it is too near zero. Negate it twice for an upper end. */
-export function safeEnd(low: number): number {
-  return Math.abs(low) < NEAR_ZERO ? (low < 0 ? -NEAR_ZERO : 0) : low;
+/** The lower end `low`, raised toward `to` as far as is safe. NaN changes nothing. */
+export function raised(low: number, to: number): number {
+  if (!(to > low)) return low;
+  return Math.abs(to) < NEAR_ZERO ? Math.max(to < 0 ? -NEAR_ZERO : 0, low) : to;
+}
+
+/** The same for an upper end. */
+export function lowered(high: number, to: number): number {
+  return to < high ? 0 - raised(-high, -to) : high;
 }
 
 /** A lower bound that is positive only if underflow cannot have made it so. */

@@ -1,6 +1,6 @@
 /** What one row says about a box. */
 import type { Form } from "./form.ts";
-import { type Box, down, EPSILON, safeEnd, up } from "./interval.ts";
+import { type Box, down, EPSILON, lowered, raised, up } from "./interval.ts";
 import type { Row } from "./model.ts";
 
 /** `SHRUNK`: some range lost a good part of its width. `LOOSE`: the row holds on the whole box. */
@@ -13,12 +13,12 @@ const GOOD_PART = 0.1;
 /** Lowers a variable's upper bound to `to`, if that is lower. NaN changes nothing. */
 export function cutAbove({ upper }: Box, whole: Uint8Array, j: number, to: number): void {
   if (whole[j]) to = Math.floor(to + WHOLE_MARGIN * (1 + Math.abs(to)));
-  if (to < upper[j]) upper[j] = Math.min(0 - safeEnd(-to), upper[j]);
+  upper[j] = lowered(upper[j], to);
 }
 
 export function cutBelow({ lower }: Box, whole: Uint8Array, j: number, to: number): void {
   if (whole[j]) to = Math.ceil(to - WHOLE_MARGIN * (1 + Math.abs(to)));
-  if (to > lower[j]) lower[j] = Math.max(safeEnd(to), lower[j]);
+  lower[j] = raised(lower[j], to);
 }
 
 export function propagateRow({ form, op }: Row, box: Box, whole: Uint8Array): number {

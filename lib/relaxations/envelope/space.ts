@@ -1,10 +1,11 @@
 import {
   type Box,
   down,
+  lowered,
   newBox,
   quotientRange,
+  raised,
   rangeOf,
-  safeEnd,
   up,
 } from "../../model/interval.ts";
 import type { Prepared } from "../../prepare/prepared.ts";
@@ -45,11 +46,11 @@ export class Space implements Box {
 
   /** Raises coordinate j's lower end to `to`, if that is higher. NaN changes nothing. */
   raise(j: number, to: number): void {
-    if (to > this.lower[j]) this.lower[j] = Math.max(safeEnd(to), this.lower[j]);
+    this.lower[j] = raised(this.lower[j], to);
   }
 
   cap(j: number, to: number): void {
-    if (to < this.upper[j]) this.upper[j] = Math.min(0 - safeEnd(-to), this.upper[j]);
+    this.upper[j] = lowered(this.upper[j], to);
   }
 
   /** Whether some denominator or ratio has no value left. */
