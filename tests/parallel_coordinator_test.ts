@@ -149,10 +149,10 @@ describe("a search that is cut into slices", () => {
 
   it("lends boxes in the order of a plugin's priority", async () => {
     const plugins = [{ name: "worst first", priority: ({ bound }) => -bound }];
-    const gapWith = async (plugins) => (await spread(VALLEY, { plugins, maxIterations: 200 })).gap;
+    const gapWith = async (plugins) => (await spread(VALLEY, { plugins, maxIterations: 400 })).gap;
     // With the clock stopped, the workers take their turns in the same order in every run.
     const gaps = await withTickingClock(async () => [await gapWith(plugins), await gapWith([])], 0);
-    assert(gaps[0] > 3 * gaps[1], `the gaps would be equal if priority were ignored: ${gaps}`);
+    assert(gaps[0] > 10 * gaps[1], `the gaps would be equal if priority were ignored: ${gaps}`);
   });
 
   it("is unproven when a worker's plugin prunes", async () => {
