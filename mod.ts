@@ -20,8 +20,10 @@
  * @module
  */
 export { type ErrorCode, type ErrorDetails, RatioError } from "./lib/errors.ts";
-export { type ProblemBuilder, ratioProblem } from "./lib/model/builder.ts";
+export { type ProblemBuilder, ratioProblem } from "./lib/solve/builder.ts";
 export type * from "./lib/model/json.ts";
 export type * from "./lib/plugins/plugin.ts";
 export { bisection, omegaDivision } from "./lib/plugins/rules.ts";
-export type * from "./lib/search/types.ts";
+export type { RelaxationName } from "./lib/relaxations/names.ts";
+export type * from "./lib/search/results.ts";
+export type * from "./lib/solve/types.ts";

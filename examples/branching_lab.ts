@@ -9,7 +9,7 @@ import {
   type SolveOptions,
   type Split,
 } from "../mod.ts";
-import { generated } from "../scripts/families.ts";
+import { generated } from "./families.ts";
 import { firstExample, secondExample } from "./paper_problems.ts";
 
 /** A rule of our own: bisection's coordinate, cut halfway between ω and the middle. */

@@ -17,7 +17,7 @@ const weights = ["staff", "space", "loans", "visits"];
 
 const problem = ratioProblem()
   .variables(weights)
-  // Scaling all weights alike changes no score, so one row fixes their scale.
+  // Scaling all weights alike changes no score, so one constraint fixes their scale.
   .subjectTo([[1, 1, 0, 0]], "=", [1])
   .maximize();
 for (const { inputs, outputs } of libraries) {

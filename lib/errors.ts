@@ -10,7 +10,7 @@ export type ErrorCode =
 export interface ErrorDetails {
   /** The place in the input, such as `ratios[2].d[0]` or `options.timeLimitMs`. */
   path?: string;
-  /** The index of the ratio, or of the ratio limit, whose denominator vanishes. */
+  /** The index of the ratio, or of the ratio constraint, whose denominator vanishes. */
   ratio?: number;
   /** Feasible points: one where that denominator is zero, or one of each sign. */
   points?: number[][];
@@ -41,7 +41,7 @@ export class RatioError extends Error {
   readonly code: ErrorCode;
   /** The place in the input, such as `ratios[2].d[0]` or `options.timeLimitMs`. */
   declare readonly path?: string;
-  /** The index of the ratio, or of the ratio limit, whose denominator vanishes. */
+  /** The index of the ratio, or of the ratio constraint, whose denominator vanishes. */
   declare readonly ratio?: number;
   /** Feasible points: one where that denominator is zero, or one of each sign. */
   declare readonly points?: number[][];
@@ -58,6 +58,13 @@ export class RatioError extends Error {
     this.name = "RatioError";
     this.code = code;
     Object.assign(this, details);
+  }
+}
+
+/** A fault in a command's arguments. */
+export class UsageError extends RatioError {
+  constructor(fault: string) {
+    super("invalid_input", `${fault} See --help.`);
   }
 }
 

@@ -10,7 +10,7 @@ export type Task<Result = void> = Generator<Promise<unknown> | undefined, Result
 const WORK_PER_PAUSE = 200_000;
 
 /** Counts work, so that pauses come at the same places in every run. */
-export class Pace {
+export class WorkCounter {
   /** Roughly how many arithmetic operations have been done. */
   work: number = 0;
   #nextPause: number = WORK_PER_PAUSE;

@@ -9,7 +9,7 @@ import { type Problem, ratioProblem, type Solution, type Solver } from "../mod.t
 import { duration, figure, tableHead, tableRow } from "./bench/format.ts";
 import { ask } from "./bench/process.ts";
 import { startRedis, startWorker } from "./cluster.ts";
-import { generated, times } from "./families.ts";
+import { generated, times } from "../examples/families.ts";
 
 const DEFAULT_PROBLEM = "wide-10-50-500-3";
 const TIME_LIMIT_MS = 60_000;

@@ -22,8 +22,8 @@ const MB = 2 ** 20;
 
 /** Checks one problem under the default and one other method, and now and then in other ways. */
 async function check(seed) {
-  const { pick, whole } = dice(seed), medium = seed % 200 === 0;
-  const [n, p, m] = [medium ? whole(20, 100) : whole(1, 4), whole(1, medium ? 3 : 4), whole(0, 4)];
+  const { pick, int } = dice(seed), medium = seed % 200 === 0;
+  const [n, p, m] = [medium ? int(20, 100) : int(1, 4), int(1, medium ? 3 : 4), int(0, 4)];
   const recipe = { kind: pick(Object.keys(KINDS)), n, p, m, seed };
   const other = pick(medium ? methods(4, 2) : methods(50, 6));
   try {

@@ -67,9 +67,9 @@ export class Plane {
     for (const limit of ratioConstraints) {
       this.region = meeting(this.region, this.#excess(limit, limit.value), limit.op);
     }
-    const whole = (c: Vector, alpha: number): Ratio => ({ c, alpha, d: [0, 0], gamma: 1 });
-    const denominators = ratios.map(({ d, gamma }) => whole(d, gamma));
-    this.#coordinates = [whole([1, 0], 0), whole([0, 1], 0), ...denominators, ...ratios];
+    const overOne = (c: Vector, alpha: number): Ratio => ({ c, alpha, d: [0, 0], gamma: 1 });
+    const denominators = ratios.map(({ d, gamma }) => overOne(d, gamma));
+    this.#coordinates = [overOne([1, 0], 0), overOne([0, 1], 0), ...denominators, ...ratios];
     this.#problem = problem;
   }
 

@@ -1,6 +1,6 @@
 /** The problems on offer, each with two sets of rules that are worth comparing on it. */
 import { formatProblem } from "../../lib/text/mod.ts";
-import { generated } from "../../scripts/families.ts";
+import { generated } from "../families.ts";
 import type { Rules } from "./lane.ts";
 
 export interface Preset {
@@ -97,7 +97,7 @@ End
   {
     name: "Forty variables",
     about:
-      "Six ratios under sixty rows. The envelope searches twelve dimensions, and the paper all forty.",
+      "Six ratios under sixty constraints. The envelope searches twelve dimensions, and the paper all forty.",
     rules: [DEFAULTS, PAPER],
     text: formatProblem(generated("square-6-60-40-1")),
   },

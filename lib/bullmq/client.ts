@@ -1,14 +1,5 @@
-import { invalid } from "../errors.ts";
-import { modelOf, type ProblemBuilder } from "../model/builder.ts";
-import type { Problem } from "../model/json.ts";
-import { readObject } from "../model/read.ts";
-import { Coordinator } from "../parallel/coordinator.ts";
-import { readSpreadOptions, type SpreadOptions } from "../parallel/options.ts";
-import { writeCheckpoint } from "../search/checkpoint.ts";
-import { Clock } from "../search/clock.ts";
-import { openLedger } from "../search/solver.ts";
-import { Stream } from "../search/stream.ts";
-import type { Solver } from "../search/types.ts";
+import type { Problem, ProblemBuilder, Solver } from "../../mod.ts";
+import { invalid, openSearch, readObject, type SpreadOptions } from "../internal.ts";
 import { addressOf, connect, DEFAULT_QUEUE, readQueueName } from "./connection.ts";
 import { Jobs } from "./jobs.ts";
 import { Link } from "./link.ts";
@@ -58,15 +49,9 @@ export async function connectQueue(
 }
 
 function solveOn(link: Link, problem: ProblemBuilder | Problem, options: SpreadOptions): Solver {
-  const model = modelOf(problem);
-  const settings = readSpreadOptions(options, model.n);
+  const search = openSearch(problem, options);
   if ((options as { plugins?: unknown }).plugins !== undefined) {
     throw invalid("options.plugins", "jobs carry data only. Start each worker with --plugin FILE.");
   }
-  // Only a prepared problem can judge the starting point, so the workers do that.
-  const ledger = openLedger(model, { ...settings, start: undefined }, true);
-  ledger.reopen();
-  const crew = new Jobs(link, settings.workers);
-  const source = new Coordinator(ledger, settings, new Clock(), crew);
-  return Object.assign(new Stream(source), { checkpoint: () => writeCheckpoint(ledger) });
+  return search.leaveTo(new Jobs(link, search.workers));
 }

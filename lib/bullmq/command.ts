@@ -2,9 +2,8 @@
 import process from "node:process";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
-import { UsageError } from "../cli/outcome.ts";
-import { RatioError, shown } from "../errors.ts";
-import { pluginsFrom } from "../parallel/plugin_sources.ts";
+import { RatioError } from "../../mod.ts";
+import { pluginsFrom, shown, UsageError } from "../internal.ts";
 import { addressOf, connect, DEFAULT_QUEUE, readQueueName } from "./connection.ts";
 import { QueueError } from "./error.ts";
 import { Service, type ServiceOptions } from "./service.ts";

@@ -1,6 +1,6 @@
 /** The way to Redis. No other file names the two optional packages. */
 import { Redis, type RedisOptions } from "npm:ioredis@6.2.0";
-import { invalid, shown } from "../errors.ts";
+import { invalid, shown } from "../internal.ts";
 import { QueueError } from "./error.ts";
 
 export { Queue, QueueEvents, Worker } from "npm:bullmq@6.7.12";

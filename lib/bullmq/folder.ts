@@ -1,4 +1,4 @@
-import type { Brief, Report, Slice } from "../parallel/slice.ts";
+import type { Brief, Report, Slice } from "../internal.ts";
 import type { Redis } from "./connection.ts";
 
 /** A job's data. */

@@ -1,13 +1,12 @@
-/** A crew behind a queue: each slice is a job. */
-import type { Crew, Inbox } from "../parallel/coordinator.ts";
-import type { Brief, Slice } from "../parallel/slice.ts";
+/** A pool behind a queue: each slice is a job. */
+import type { Brief, Inbox, Slice, WorkerPool } from "../internal.ts";
 import { QueueError } from "./error.ts";
 import { Folder } from "./folder.ts";
 import type { Link, Subscriber } from "./link.ts";
 
 const JOB_OPTIONS = { attempts: 3, removeOnComplete: true, removeOnFail: true };
 
-export class Jobs implements Crew, Subscriber {
+export class Jobs implements WorkerPool, Subscriber {
   readonly #link: Link;
   readonly #workers?: number;
   readonly #id = crypto.randomUUID();

@@ -4,6 +4,6 @@
  *
  * @module
  */
-export type { SpreadOptions } from "../parallel/options.ts";
+export type { SpreadOptions } from "../internal.ts";
 export { connectQueue, type QueueOptions, type SolveQueue } from "./client.ts";
 export { QueueError } from "./error.ts";

@@ -1,6 +1,5 @@
 /** A worker process's side of the queue. */
-import { pluginsFrom } from "../parallel/plugin_sources.ts";
-import { Searcher } from "../parallel/searcher.ts";
+import { pluginsFrom, Searcher } from "../internal.ts";
 import { type Redis, Worker } from "./connection.ts";
 import { Folder, type Ticket } from "./folder.ts";
 
@@ -13,7 +12,7 @@ export interface ServiceOptions {
   log(line: string): void;
 }
 
-/** This many solves stay prepared, the most recent ones. */
+/** This many solves stay presolved, the most recent ones. */
 const MOST_SEARCHERS = 16;
 /** A slice that has outlived this many workers probably kills them. */
 const MOST_STALLS = 5;
@@ -56,7 +55,7 @@ export class Service {
 
   async #search({ solve, slice }: Ticket): Promise<void> {
     const folder = this.#folderOf(solve);
-    const searcher = this.#busy = this.#searchers.get(solve) ?? await this.#prepare(folder);
+    const searcher = this.#busy = this.#searchers.get(solve) ?? await this.#open(folder);
     if (!searcher) return;
     this.#searchers.delete(solve);
     this.#searchers.set(solve, searcher);
@@ -71,7 +70,7 @@ export class Service {
   }
 
   /** Undefined if the solve has ended. */
-  async #prepare(folder: Folder): Promise<Searcher | undefined> {
+  async #open(folder: Folder): Promise<Searcher | undefined> {
     const brief = await folder.brief();
     return brief ? new Searcher(brief, await pluginsFrom(this.#options.plugins)) : undefined;
   }

@@ -1,9 +1,6 @@
 import { parseArgs } from "node:util";
-import { shown } from "../errors.ts";
-import { MOST_WORKERS } from "../parallel/options.ts";
-import { RELAXATIONS } from "../search/options.ts";
-import type { SolveOptions } from "../search/types.ts";
-import { UsageError } from "./outcome.ts";
+import type { SolveOptions } from "../../mod.ts";
+import { MOST_WORKERS, RELAXATIONS, shown, UsageError } from "../internal.ts";
 
 /** Each option's value, if it takes one, and its line of help. */
 const OPTIONS = {
@@ -130,13 +127,13 @@ function split(args: readonly string[]): { given: Given; paths: string[] } {
   return { given, paths };
 }
 
-function amount(given: Given, name: Option, whole = false): number | undefined {
+function amount(given: Given, name: Option, integer = false): number | undefined {
   const text = given[name]?.[0];
   if (text === undefined) return undefined;
   const value = /^[\d.][-+\d.e]*$/i.test(text) ? Number(text) : NaN;
-  if (whole ? Number.isInteger(value) : Number.isFinite(value)) return value;
+  if (integer ? Number.isInteger(value) : Number.isFinite(value)) return value;
   const example = name.endsWith("gap") ? 0.01 : 2.5;
-  const expected = whole ? "a whole number from 0 up" : `a number from 0 up, such as ${example}`;
+  const expected = integer ? "an integer from 0 up" : `a number from 0 up, such as ${example}`;
   throw new UsageError(`--${name} takes ${expected}, not ${shown(text)}.`);
 }
 

@@ -1,5 +1,5 @@
 import * as fs from "node:fs";
-import type { Solver } from "../search/types.ts";
+import type { Solver } from "../../mod.ts";
 import { fileError } from "./outcome.ts";
 
 const INTERVAL_MS = 10_000;

@@ -1,10 +1,8 @@
 import process from "node:process";
 import { pathToFileURL } from "node:url";
-import { RatioError } from "../errors.ts";
-import { ratioProblem } from "../model/builder.ts";
-import { pluginsFrom } from "../parallel/plugin_sources.ts";
-import { solveInParallel } from "../parallel/solve.ts";
-import type { Solver } from "../search/types.ts";
+import { RatioError, ratioProblem, type Solver } from "../../mod.ts";
+import { pluginsFrom } from "../internal.ts";
+import { solveInParallel } from "../parallel/mod.ts";
 import { type Arguments, HELP, readArguments, VERSION } from "./arguments.ts";
 import { CheckpointFile } from "./checkpoint_file.ts";
 import { loadPlugins, readCheckpoint, readModel } from "./input.ts";

@@ -1,4 +1,4 @@
-import { RatioError } from "../errors.ts";
+import { RatioError } from "../../mod.ts";
 
 /** What a decoder puts in place of bytes that it cannot read. */
 export const UNREADABLE = "\ufffd";

@@ -1,16 +1,10 @@
 /** Reading the files that the arguments name. */
 import { readFile, stat } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
-import { RatioError } from "../errors.ts";
-import { ratioProblem } from "../model/builder.ts";
-import type { Problem } from "../model/json.ts";
-import { importPlugins } from "../parallel/plugin_sources.ts";
-import type { Plugin } from "../plugins/plugin.ts";
-import type { Checkpoint } from "../search/types.ts";
-import { parseProblem } from "../text/parse.ts";
-import { errorAt } from "../text/place.ts";
+import { type Checkpoint, type Plugin, type Problem, RatioError, ratioProblem } from "../../mod.ts";
+import { errorAt, importPlugins, parseJson } from "../internal.ts";
+import { parseProblem } from "../text/mod.ts";
 import { decode, UNREADABLE } from "./decode.ts";
-import { parseJson } from "./json_syntax.ts";
 import { fileError } from "./outcome.ts";
 import type { Terminal } from "./terminal.ts";
 

@@ -1,4 +1,4 @@
-import type { Iteration } from "../search/types.ts";
+import type { Iteration } from "../../mod.ts";
 import { figure, gapFigure } from "./report.ts";
 
 const LINE_MS = 1000;

@@ -1,6 +1,6 @@
 /** The ways in which the command ends. */
-import { RatioError } from "../errors.ts";
-import type { Status } from "../search/types.ts";
+import { RatioError, type Status } from "../../mod.ts";
+import { UsageError } from "../internal.ts";
 
 export const EXIT_CODES = {
   optimal: 0,
@@ -16,13 +16,6 @@ export const EXIT_CODES = {
   unbounded_region: 7,
   interrupted: 130,
 } as const satisfies Record<Status, number> & Record<string, number>;
-
-/** A fault in the arguments. */
-export class UsageError extends RatioError {
-  constructor(fault: string) {
-    super("invalid_input", `${fault} See --help.`);
-  }
-}
 
 export function exitCodeOf(error: RatioError): number {
   if (error instanceof UsageError) return EXIT_CODES.usage;

@@ -1,7 +1,6 @@
 /** The solution, for people and for programs. */
-import type { RatioError } from "../errors.ts";
-import { variableName } from "../model/model.ts";
-import type { Solution, Status } from "../search/types.ts";
+import type { RatioError, Solution, Status } from "../../mod.ts";
+import { variableName } from "../internal.ts";
 
 const DIGITS = 10;
 /** With more variables than this, those at 0 are left to `--json`; likewise the ratios' values. */

@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import process from "node:process";
-import { EXIT_CODES, UsageError } from "./outcome.ts";
+import { UsageError } from "../internal.ts";
+import { EXIT_CODES } from "./outcome.ts";
 
 /** What the command is connected to. */
 export interface Terminal {

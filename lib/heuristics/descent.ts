@@ -2,10 +2,10 @@
  * Local descent by pairwise Frank–Wolfe steps. The point is a blend of feasible corners, each from
  * one LP on the gradient, and weight moves from the worst corner to the best.
  */
-import type { Program } from "../lp/program.ts";
-import { addTo, identity } from "../model/form.ts";
+import type { SafeLp } from "../lp/safe_lp.ts";
+import { addTo, identity } from "../model/affine.ts";
 import type { Objective } from "../model/objective.ts";
-import type { Pace, Task } from "../task.ts";
+import type { Task, WorkCounter } from "../task.ts";
 
 const MOST_CORNERS = 12;
 const MOST_SHIFTS = 12;
@@ -21,16 +21,16 @@ interface Corner {
 }
 
 /**
- * A point at least as good as `start`, within the program's box. If `start` is not `feasible`, it
+ * A point at least as good as `start`, within the LP's box. If `start` is not `feasible`, it
  * only gives the first direction.
  */
 export function* descend(
   objective: Objective,
-  program: Program,
+  lp: SafeLp,
   feasible: boolean,
   start: Float64Array,
   negligible: number,
-  pace: Pace,
+  counter: WorkCounter,
 ): Task<Float64Array | undefined> {
   const { ratios } = objective;
   function cornerAt(x: Float64Array, share: number): Corner {
@@ -44,9 +44,9 @@ export function* descend(
     };
   }
   let here = cornerAt(start, 1);
-  if (pace.spend(objective.work)) yield;
+  if (counter.spend(objective.work)) yield;
   let corners = feasible ? [cornerAt(start, 1)] : [];
-  if (pace.spend(objective.work)) yield;
+  if (counter.spend(objective.work)) yield;
   const gradient = { indices: identity(start.length), values: start.slice(), constant: 0 };
 
   for (let round = 0; round < MOST_CORNERS; round++) {
@@ -57,22 +57,22 @@ export function* descend(
       addTo(gradient.values, inverse, ratios[i].numerator);
       addTo(gradient.values, -ratio * inverse, ratios[i].denominator);
       value += ratio;
-      if (pace.spend(4 * ratios[i].numerator.values.length + 30)) yield;
+      if (counter.spend(4 * ratios[i].numerator.values.length + 30)) yield;
     }
     if (!Number.isFinite(value)) break;
-    yield* program.minimize({ form: gradient, weight: 1 });
-    if (!program.hasPoint()) break;
-    corners.push(cornerAt(program.x, corners.length > 0 ? 0 : 1));
-    if (pace.spend(objective.work)) yield;
+    yield* lp.minimize({ affine: gradient, weight: 1 });
+    if (!lp.hasPoint()) break;
+    corners.push(cornerAt(lp.x, corners.length > 0 ? 0 : 1));
+    if (counter.spend(objective.work)) yield;
     if (corners.length === 1) {
-      here = cornerAt(program.x, 1);
+      here = cornerAt(lp.x, 1);
       continue;
     }
     const enough = negligible || NEGLIGIBLE * Math.abs(value);
     let gain = 0;
     for (let shifts = 0, latest = Infinity; shifts < MOST_SHIFTS && latest > enough; shifts++) {
       gain += latest = shift(here, corners);
-      if (pace.spend(ratios.length * (4 * corners.length + 10 * LINE_STEPS))) yield;
+      if (counter.spend(ratios.length * (4 * corners.length + 10 * LINE_STEPS))) yield;
       if (latest < 0.02 * gain) break;
     }
     corners = corners.filter((corner) => corner.share > 0);

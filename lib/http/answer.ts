@@ -1,5 +1,5 @@
 /** Reads a handler's answer, on the client's side. */
-import { type ErrorCode, RatioError } from "../errors.ts";
+import { type ErrorCode, RatioError } from "../../mod.ts";
 import { type Message, NDJSON_TYPE, type SentError } from "./protocol.ts";
 import { STATUS_OF } from "./refusal.ts";
 

@@ -1,4 +1,5 @@
-import { invalid, RatioError } from "../errors.ts";
+import { RatioError } from "../../mod.ts";
+import { invalid } from "../internal.ts";
 import type { Budget } from "./budget.ts";
 import { busy } from "./refusal.ts";
 

@@ -1,13 +1,23 @@
 /** The client. It imports the model's checks, but nothing of the search. */
-import type { ProblemBuilder } from "../model/builder.ts";
-import { Draft } from "../model/draft.ts";
-import { valueAt } from "../model/form.ts";
-import type { Problem } from "../model/json.ts";
-import { type Model, modelToJSON } from "../model/model.ts";
-import { readObject } from "../model/read.ts";
-import { readOptions } from "../search/options.ts";
-import { type Source, Stream } from "../search/stream.ts";
-import type { Checkpoint, Iteration, Solution, Solver } from "../search/types.ts";
+import type {
+  Checkpoint,
+  Iteration,
+  Problem,
+  ProblemBuilder,
+  Solution,
+  Solver,
+} from "../../mod.ts";
+import {
+  type Model,
+  modelOf,
+  modelToJSON,
+  readObject,
+  readOptions,
+  type Source,
+  Stream,
+  valueAt,
+} from "../internal.ts";
+import { readAnswer, type Step } from "./answer.ts";
 import {
   JSON_TYPE,
   LIMIT_KEYS,
@@ -16,7 +26,6 @@ import {
   type RequestOptions,
   splitOptions,
 } from "./protocol.ts";
-import { readAnswer, type Step } from "./answer.ts";
 
 /** The options of {@link solveRemote}. */
 export interface RemoteOptions extends RequestOptions {
@@ -54,9 +63,7 @@ export function solveRemote(
   options: RemoteOptions = {},
 ): Solver {
   // Checked here as well, since JSON would turn a NaN bound into "no bound".
-  const draft = new Draft();
-  draft.read((problem as ProblemBuilder)?.toJSON?.() ?? problem);
-  const model = draft.snapshot();
+  const model = modelOf(problem);
   readObject(options, [...REQUEST_KEYS, "signal", "headers", "fetch"], "options");
   const { signal, headers: _headers, fetch: _fetch, ...sent } = options;
   readOptions({ ...splitOptions(sent)[1], signal }, model.n);

@@ -1,6 +1,5 @@
-import { ratioProblem } from "../model/builder.ts";
-import type { Problem } from "../model/json.ts";
-import { readObject } from "../model/read.ts";
+import { type Problem, ratioProblem } from "../../mod.ts";
+import { readObject } from "../internal.ts";
 import { readBody } from "./body.ts";
 import { Budget } from "./budget.ts";
 import { Job } from "./job.ts";

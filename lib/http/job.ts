@@ -1,4 +1,4 @@
-import type { Iteration, Solver } from "../search/types.ts";
+import type { Iteration, Solver } from "../../mod.ts";
 import type { Budget, Lease } from "./budget.ts";
 import { thinner } from "./progress.ts";
 import type { Message, SentResult, Switches } from "./protocol.ts";

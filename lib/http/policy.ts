@@ -1,9 +1,6 @@
 /** The operator's side: what a handler allows. */
-import { invalid, RatioError, shown } from "../errors.ts";
-import { readList, readObject } from "../model/read.ts";
-import type { Plugin } from "../plugins/plugin.ts";
-import { readOptions } from "../search/options.ts";
-import type { SolveOptions } from "../search/types.ts";
+import { type Plugin, RatioError, type SolveOptions } from "../../mod.ts";
+import { invalid, readList, readObject, readOptions, shown } from "../internal.ts";
 import { LIMIT_KEYS } from "./protocol.ts";
 
 /** The most that a handler spends. The defaults fit a 128 MB isolate; `Infinity` lifts a cap. */
@@ -14,7 +11,7 @@ export interface Caps {
   maxVariables: number;
   /** Ratios in a problem. Default: 5,000. */
   maxRatios: number;
-  /** Rows and ratio limits in a problem, together. Default: 5,000. */
+  /** Linear and ratio constraints in a problem, together. Default: 5,000. */
   maxRows: number;
   /** Milliseconds for a solve. Default: 10,000. */
   timeLimitMs: number;
@@ -98,7 +95,7 @@ export function checkProblemSize(problem: unknown, caps: Caps): void {
     throw new RatioError("too_large", message, { path });
   }
   check(length(ratios), caps.maxRatios, "ratios", "ratios");
-  check(length(constraints) + length(ratioConstraints), caps.maxRows, "rows", "constraints");
+  check(length(constraints) + length(ratioConstraints), caps.maxRows, "constraints", "constraints");
 
   // Any dense vector states the number of variables.
   let n = Math.max(

@@ -1,4 +1,4 @@
-import type { Iteration } from "../search/types.ts";
+import type { Iteration } from "../../mod.ts";
 import type { SentIteration, Switches } from "./protocol.ts";
 
 const INTERVAL_MS = 100;

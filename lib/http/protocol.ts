@@ -1,8 +1,13 @@
 /** What travels between the handler and its clients. */
-import { type ErrorDetails, invalid, shown } from "../errors.ts";
-import { readObject } from "../model/read.ts";
-import type { Node } from "../plugins/plugin.ts";
-import type { Checkpoint, Iteration, Solution, SolveOptions } from "../search/types.ts";
+import type {
+  Checkpoint,
+  ErrorDetails,
+  Iteration,
+  Node,
+  Solution,
+  SolveOptions,
+} from "../../mod.ts";
+import { invalid, readObject, shown } from "../internal.ts";
 
 /** The `options` of a request. A limit above the server's cap is lowered to it. */
 export interface RequestOptions extends Omit<SolveOptions, "plugins" | "signal"> {

@@ -1,5 +1,5 @@
 /** Turns what was thrown into what a client may know. */
-import { type ErrorCode, RatioError } from "../errors.ts";
+import { type ErrorCode, RatioError } from "../../mod.ts";
 import type { SentError } from "./protocol.ts";
 
 /** A request turned down for a reason that has nothing to do with its problem. */

@@ -1,8 +1,8 @@
-import type { Form } from "../model/form.ts";
+import type { Affine } from "../model/affine.ts";
 import { type Box, EPSILON, safeSign } from "../model/interval.ts";
 
 /**
- * A weighted sum of forms, and a bound on its least value over a box that holds whatever the
+ * A weighted sum of functions, and a bound on its least value over a box that holds whatever the
  * rounding (Neumaier and Shcherbina). Every bound that comes from an LP passes through here.
  */
 export class Combination {
@@ -10,7 +10,7 @@ export class Combination {
   readonly slope: Float64Array;
   /** The sum of the magnitudes that made each slope, which bounds its rounding. */
   readonly magnitude: Float64Array;
-  /** The variables that are not fixed at zero; the others add nothing to any form. */
+  /** The variables that are not fixed at zero; the others add nothing to any function. */
   readonly live: Int32Array;
   liveCount: number = 0;
   /** What the latest {@link floor} took off for rounding. */
@@ -22,7 +22,7 @@ export class Combination {
   #constant = 0;
   #constantMagnitude = 0;
   #terms = 0;
-  /** A dense form waiting for a second one: two to a pass halve the traffic to memory. */
+  /** A dense function waiting for a second one: two to a pass halve the traffic to memory. */
   #waiting?: Float64Array;
   #waitingWeight = 0;
 
@@ -50,7 +50,7 @@ export class Combination {
     this.work = 2 * liveCount;
   }
 
-  add({ indices, values, constant }: Form, weight: number): void {
+  add({ indices, values, constant }: Affine, weight: number): void {
     if (weight === 0) return;
     this.#terms++;
     this.#constant += weight * constant;

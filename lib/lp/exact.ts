@@ -3,19 +3,18 @@
  *
  * There, the slope of a basic variable must be exactly zero, and so must a ray's along a row that it
  * follows. No floating-point numbers make them so. The engine's numbers are corrected by solving for
- * those zeros in whole numbers.
+ * those zeros in integers.
  */
-import { coefficient, type Form } from "../model/form.ts";
+import { type Affine, coefficient } from "../model/affine.ts";
 import type { Box } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
-import type { Pace, Task } from "../task.ts";
+import type { Task, WorkCounter } from "../task.ts";
 import type { Combination } from "./combination.ts";
-import type { Term } from "./program.ts";
-import type { Table } from "./table.ts";
+import type { Lp, Term } from "./lp.ts";
 
 /** A slope below this share of its terms' magnitudes is meant to be zero. */
 const MEANT_AS_ZERO = 1e-9;
-/** Beyond this many equations or unknowns, elimination in whole numbers takes too long. */
+/** Beyond this many equations or unknowns, elimination in integers takes too long. */
 const MOST_ROWS = 200;
 /** The cost of one step on long integers, for each earlier pivot, in floating-point operations. */
 const LONG_STEP = 200;
@@ -28,8 +27,8 @@ function lastPlace(value: number): number {
   return Math.max((bits.getUint16(0) >> 4) & 0x7ff, 1) - 1075;
 }
 
-/** Makes doubles whole numbers, by one power of two that suits all that it has been shown. */
-class Magnifier {
+/** Makes doubles integers, by one power of two that suits all that it has been shown. */
+class IntegerScale {
   shift = 0;
 
   cover(values: ArrayLike<number>): void {
@@ -38,15 +37,15 @@ class Magnifier {
     }
   }
 
-  *coverForms(terms: readonly { form: Form }[], pace: Pace): Task {
-    for (const { form: { values, constant } } of terms) {
+  *coverAffines(terms: readonly { affine: Affine }[], counter: WorkCounter): Task {
+    for (const { affine: { values, constant } } of terms) {
       this.cover(values);
       this.cover([constant]);
-      if (pace.spend(8 * values.length + 20)) yield;
+      if (counter.spend(8 * values.length + 20)) yield;
     }
   }
 
-  whole(value: number): bigint {
+  integer(value: number): bigint {
     if (value === 0) return 0n;
     const place = lastPlace(value);
     return BigInt(value / 2 ** place) << BigInt(place + this.shift);
@@ -54,48 +53,48 @@ class Magnifier {
 }
 
 /**
- * 1 if the least value of `objective` plus the table's weighted rows is proved positive, 0 if it is
+ * 1 if the least value of `objective` plus the LP's weighted rows is proved positive, 0 if it is
  * proved at least zero, and −1 otherwise.
  */
 export function* exactSign(
-  table: Table,
+  lp: Lp,
   objective: readonly Term[],
   prices: Combination,
-  pace: Pace,
+  counter: WorkCounter,
 ): Task<number> {
-  const { box: { lower, upper }, region: { n, rows } } = table;
+  const { box: { lower, upper }, region: { n, rows } } = lp;
   const used: (Row & Term)[] = [];
-  rows.forEach((row, f) => table.weight[f] && used.push({ ...row, weight: table.weight[f] }));
+  rows.forEach((row, f) => lp.weight[f] && used.push({ ...row, weight: lp.weight[f] }));
   const terms = [...used, ...objective];
-  const level = used.length > MOST_ROWS ? undefined : levelVariables(table, terms, prices);
+  const level = used.length > MOST_ROWS ? undefined : levelVariables(lp, terms, prices);
   if (!level) return -1;
 
-  const magnifier = new Magnifier();
-  yield* magnifier.coverForms(terms, pace);
-  [lower, upper, terms.map(({ weight }) => weight)].forEach((values) => magnifier.cover(values));
-  const dot = (weights: bigint[], pick: (form: Form) => number): bigint =>
-    terms.reduce((sum, { form }, t) => sum + weights[t] * magnifier.whole(pick(form)), 0n);
+  const scaling = new IntegerScale();
+  yield* scaling.coverAffines(terms, counter);
+  [lower, upper, terms.map(({ weight }) => weight)].forEach((values) => scaling.cover(values));
+  const dot = (weights: bigint[], pick: (affine: Affine) => number): bigint =>
+    terms.reduce((sum, { affine }, t) => sum + weights[t] * scaling.integer(pick(affine)), 0n);
 
-  const guesses = terms.map(({ weight }) => magnifier.whole(weight));
+  const guesses = terms.map(({ weight }) => scaling.integer(weight));
   const equations: bigint[][] = [];
   for (const j of level.slice(0, 2 * MOST_ROWS)) {
-    const entries = used.map(({ form }) => magnifier.whole(coefficient(form, j)));
-    equations.push([...entries, -dot(guesses, (form) => coefficient(form, j))]);
-    if (pace.spend(2 * LONG_STEP * terms.length)) yield;
+    const entries = used.map(({ affine }) => scaling.integer(coefficient(affine, j)));
+    equations.push([...entries, -dot(guesses, (affine) => coefficient(affine, j))]);
+    if (counter.spend(2 * LONG_STEP * terms.length)) yield;
   }
-  const weights = yield* corrected(guesses, equations, used.length, pace);
+  const weights = yield* corrected(guesses, equations, used.length, counter);
   if (used.some(({ op }, t) => op === "<=" ? weights[t] < 0n : op === ">=" && weights[t] > 0n)) {
     return -1;
   }
 
-  let least = dot(weights, (form) => form.constant) << BigInt(magnifier.shift);
+  let least = dot(weights, (affine) => affine.constant) << BigInt(scaling.shift);
   for (let j = 0; j < n; j++) {
-    const z = dot(weights, (form) => coefficient(form, j));
-    if (pace.spend(LONG_STEP * terms.length)) yield;
+    const z = dot(weights, (affine) => coefficient(affine, j));
+    if (counter.spend(LONG_STEP * terms.length)) yield;
     if (z === 0n) continue;
     const end = z > 0n ? lower[j] : upper[j];
     if (!Number.isFinite(end)) return -1;
-    least += z * magnifier.whole(end);
+    least += z * scaling.integer(end);
   }
   return Math.sign(Number(least));
 }
@@ -105,7 +104,7 @@ export function* exactSign(
  * floating point already shows that no small correction can give a proof.
  */
 function levelVariables(
-  { box: { lower, upper }, region: { n, unit } }: Table,
+  { box: { lower, upper }, region: { n, unit } }: Lp,
   terms: readonly Term[],
   { slope, magnitude }: Combination,
 ): number[] | undefined {
@@ -114,7 +113,7 @@ function levelVariables(
     least += term;
     size += Math.abs(term);
   };
-  for (const { form, weight } of terms) add(weight * form.constant);
+  for (const { affine, weight } of terms) add(weight * affine.constant);
   const doubt = (j: number): number =>
     lower[j] === -upper[j] ? -1 : Math.abs(slope[j]) / magnitude[j];
   let steepest = size;
@@ -138,36 +137,36 @@ function levelVariables(
  */
 export function* isExactRay(
   ray: Float64Array,
-  falling: Form,
+  falling: Affine,
   rows: readonly Row[],
   { lower, upper }: Box,
-  pace: Pace,
+  counter: WorkCounter,
 ): Task<boolean> {
   const moving: number[] = [];
   for (let j = 0; j < ray.length; j++) if (ray[j] !== 0) moving.push(j);
-  const magnifier = new Magnifier();
-  yield* magnifier.coverForms([...rows, { form: falling }], pace);
-  magnifier.cover(ray);
-  const entriesOf = (form: Form): bigint[] =>
-    moving.map((j) => magnifier.whole(coefficient(form, j)));
+  const scaling = new IntegerScale();
+  yield* scaling.coverAffines([...rows, { affine: falling }], counter);
+  scaling.cover(ray);
+  const entriesOf = (affine: Affine): bigint[] =>
+    moving.map((j) => scaling.integer(coefficient(affine, j)));
   const dot = (entries: bigint[], steps: bigint[]): bigint =>
     entries.reduce((sum, entry, k) => sum + entry * steps[k], 0n);
 
   // Each row that the direction breaks becomes an equation, until it breaks none.
-  const guesses = moving.map((j) => magnifier.whole(ray[j]));
+  const guesses = moving.map((j) => scaling.integer(ray[j]));
   const followed: bigint[][] = [];
   let steps = guesses;
   for (let before = -1; before < followed.length;) {
     before = followed.length;
-    for (const { form, op } of rows) {
-      const entries = entriesOf(form), slope = dot(entries, steps);
+    for (const { affine, op } of rows) {
+      const entries = entriesOf(affine), slope = dot(entries, steps);
       if ((slope > 0n && op !== ">=") || (slope < 0n && op !== "<=")) followed.push(entries);
       if (followed.length > MOST_ROWS) return false;
-      if (pace.spend(LONG_STEP * moving.length)) yield;
+      if (counter.spend(LONG_STEP * moving.length)) yield;
     }
     if (before === followed.length) break;
     const equations = followed.map((entries) => [...entries, -dot(entries, guesses)]);
-    steps = yield* corrected(guesses, equations, moving.length, pace);
+    steps = yield* corrected(guesses, equations, moving.length, counter);
   }
   const isFree = (j: number, k: number): boolean =>
     steps[k] === 0n || !Number.isFinite(steps[k] > 0n ? upper[j] : lower[j]);
@@ -183,7 +182,7 @@ function* corrected(
   guesses: bigint[],
   equations: bigint[][],
   unknowns: number,
-  pace: Pace,
+  counter: WorkCounter,
 ): Task<bigint[]> {
   const pivots = new Map<number, bigint[]>();
   let scale = 1n;
@@ -195,7 +194,7 @@ function* corrected(
       if (other === equation) continue;
       const factor = other[column];
       equation.forEach((entry, t) => other[t] = (other[t] * pivot - factor * entry) / scale);
-      if (pace.spend(LONG_STEP * unknowns * (pivots.size + 1))) yield;
+      if (counter.spend(LONG_STEP * unknowns * (pivots.size + 1))) yield;
     }
     scale = pivot;
     pivots.set(column, equation);

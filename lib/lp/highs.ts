@@ -1,10 +1,10 @@
 /** The engine for large LPs, and the one behind the dense simplex when that fails. */
 import { RatioError } from "../errors.ts";
-import { entriesOf } from "../model/form.ts";
+import { entriesOf } from "../model/affine.ts";
 import { clamp } from "../model/interval.ts";
 import type { Task } from "../task.ts";
 import { type Highs, type HighsModel, instantiateHighs } from "./loader.ts";
-import type { Claim, Context, Engine, Table } from "./table.ts";
+import type { Claim, Engine, Environment, Lp } from "./lp.ts";
 
 const OPTIONS = {
   output_flag: false,
@@ -50,13 +50,13 @@ export function highsMemoryBytes(): number {
 }
 
 /**
- * HiGHS sees the table in its units, about a corner of the box. Its columns are x, then the
- * table's extras and free forms; its rows are the forms, then the links.
+ * HiGHS sees the LP in its units, about a corner of the box. Its columns are x, then the
+ * table's extras and free functions; its rows are the functions, then the links.
  */
 export class HighsEngine implements Engine {
-  readonly #table: Table;
-  readonly #context: Context;
-  /** The table's index of each column after x. */
+  readonly #lp: Lp;
+  readonly #env: Environment;
+  /** The LP's index of each column after x. */
   readonly #indices: number[] = [];
   /** A column's value is origin + scale · (HiGHS's value); a row is divided by its scale. */
   readonly #origin: Float64Array;
@@ -74,27 +74,27 @@ export class HighsEngine implements Engine {
   /** Where most costs are zero, sliced dual steps can circle for ever. Primal ones then take over. */
   #stalled = false;
 
-  constructor(table: Table, context: Context) {
-    this.#table = table;
-    this.#context = context;
-    for (let v = 0; v < table.firstLink; v++) {
-      if (v < table.firstForm || v >= table.firstFreeForm) this.#indices.push(v);
+  constructor(lp: Lp, env: Environment) {
+    this.#lp = lp;
+    this.#env = env;
+    for (let v = 0; v < lp.firstLink; v++) {
+      if (v < lp.firstAffine || v >= lp.firstFreeAffine) this.#indices.push(v);
     }
-    this.#origin = new Float64Array(table.region.n + this.#indices.length);
+    this.#origin = new Float64Array(lp.region.n + this.#indices.length);
     this.#scale = this.#origin.slice();
-    this.#rowScale = new Float64Array(table.size - table.firstForm);
+    this.#rowScale = new Float64Array(lp.size - lp.firstAffine);
     this.#rowOrigin = this.#rowScale.slice();
-    this.#entries = entriesOf(table.forms) + table.forms.length + table.linkIndex.length;
+    this.#entries = entriesOf(lp.affines) + lp.affines.length + lp.linkIndex.length;
     const share = Math.min(1, this.#rowScale.length / this.#origin.length);
     if (share * this.#entries > MOST_BASIS_ENTRIES) this.#livesLeft = 0;
     // With extras, it is only a relaxation that does not fit, and the search goes on without it.
-    if (this.#livesLeft === 0 && table.firstForm === 0) {
+    if (this.#livesLeft === 0 && lp.firstAffine === 0) {
       throw new RatioError(
         "too_large",
-        `constraints: ${table.forms.length} rows with ${
-          entriesOf(table.forms)
+        `constraints: ${lp.affines.length} constraints with ${
+          entriesOf(lp.affines)
         } coefficients need ` +
-          "more than the LP engine's 2 GB of memory. Use fewer rows, or sparser ones.",
+          "more than the LP engine's 2 GB of memory. Use fewer constraints, or sparser ones.",
         { path: "constraints" },
       );
     }
@@ -106,7 +106,7 @@ export class HighsEngine implements Engine {
     try {
       if (!this.#model || this.#highs !== highs) this.#create(highs);
       const model = this.#model!;
-      if (this.#version !== this.#table.linkVersion) yield* this.#pass(model);
+      if (this.#version !== this.#lp.linkVersion) yield* this.#pass(model);
       const costScale = this.#update(model);
       const size = this.#origin.length + this.#rowScale.length;
       const stepWork = 10 * size + this.#entries;
@@ -116,7 +116,7 @@ export class HighsEngine implements Engine {
       for (let steps = 0; steps < 1000 + 50 * size; steps += slice) {
         this.#stalled ||= steps > 200 + DUAL_STEPS * this.#rowScale.length;
         model.options.set("simplex_strategy", this.#stalled ? PRIMAL : DUAL);
-        if (this.#context.pace.spend(Math.min(slice, size) * stepWork + 2e5)) yield;
+        if (this.#env.counter.spend(Math.min(slice, size) * stepWork + 2e5)) yield;
         const { modelStatus } = model.run();
         if (modelStatus !== ITERATION_LIMIT) return this.#read(model, modelStatus, costScale);
       }
@@ -139,32 +139,33 @@ export class HighsEngine implements Engine {
 
   #create(highs: Highs): void {
     const model = highs.createModel();
-    this.#context.resources.add({ dispose: () => runtime === highs && model.dispose() });
+    this.#env.resources.add({ dispose: () => runtime === highs && model.dispose() });
     model.options.set(OPTIONS);
     [this.#highs, this.#model, this.#version, this.#basis] = [highs, model, -1, undefined];
   }
 
   /** Chooses the scaling, and hands over the matrix. */
   *#pass(model: HighsModel): Task {
-    const table = this.#table;
-    const { box, firstForm, firstFreeForm, firstLink, linkStart, linkIndex } = table;
-    const [origin, scale, n] = [this.#origin, this.#scale, table.region.n];
+    const lp = this.#lp;
+    const { box, firstAffine, firstFreeAffine, firstLink, linkStart, linkIndex } = lp;
+    const [origin, scale, n] = [this.#origin, this.#scale, lp.region.n];
     for (let j = 0; j < n; j++) {
       origin[j] = clamp(0, box.lower[j], box.upper[j]);
-      scale[j] = table.unitOf(j);
+      scale[j] = lp.unitOf(j);
     }
     this.#indices.forEach((v, k) => {
-      origin[n + k] = clamp(0, table.lower[v], table.upper[v]);
-      scale[n + k] = table.unit[v];
+      origin[n + k] = clamp(0, lp.lower[v], lp.upper[v]);
+      scale[n + k] = lp.unit[v];
     });
-    const column = (v: number): number => n + (v < firstForm ? v : v - firstFreeForm + firstForm);
+    const column = (v: number): number =>
+      n + (v < firstAffine ? v : v - firstFreeAffine + firstAffine);
 
     const [indices, values] = [new Int32Array(this.#entries), new Float64Array(this.#entries)];
     const starts = new Int32Array(this.#rowScale.length + 1);
     let count = 0;
-    for (let v = firstForm, row = 0; v < table.size; v++, row++) {
-      const form = table.forms[row];
-      let [atOrigin, largest] = [v < firstLink ? form.constant : 0, 0];
+    for (let v = firstAffine, row = 0; v < lp.size; v++, row++) {
+      const affine = lp.affines[row];
+      let [atOrigin, largest] = [v < firstLink ? affine.constant : 0, 0];
       const enter = (j: number, value: number): void => {
         if (value === 0) return;
         atOrigin += value * origin[j];
@@ -172,11 +173,11 @@ export class HighsEngine implements Engine {
         largest = Math.max(largest, Math.abs(values[count++] = value * scale[j]));
       };
       if (v < firstLink) {
-        form.values.forEach((value, k) => enter(form.indices[k], value));
-        if (v >= firstFreeForm) enter(column(v), -1);
+        affine.values.forEach((value, k) => enter(affine.indices[k], value));
+        if (v >= firstFreeAffine) enter(column(v), -1);
       } else {
         for (let k = linkStart[v - firstLink]; k < linkStart[v - firstLink + 1]; k++) {
-          enter(column(linkIndex[k]), table.linkCoefficient[k]);
+          enter(column(linkIndex[k]), lp.linkCoefficient[k]);
         }
       }
       for (let k = starts[row]; k < count; k++) values[k] /= largest;
@@ -185,10 +186,10 @@ export class HighsEngine implements Engine {
         atOrigin,
         count,
       ];
-      if (this.#context.pace.spend(8 * (count - starts[row]) + 20)) yield;
+      if (this.#env.counter.spend(8 * (count - starts[row]) + 20)) yield;
     }
 
-    if (this.#context.pace.spend(20 * count)) yield;
+    if (this.#env.counter.spend(20 * count)) yield;
     const [numCols, numRows] = [origin.length, this.#rowScale.length];
     const [columns, rows] = [new Float64Array(numCols), new Float64Array(numRows)];
     model.passModel({
@@ -208,15 +209,15 @@ export class HighsEngine implements Engine {
         values: values.subarray(0, count),
       },
     });
-    this.#version = table.linkVersion;
+    this.#version = lp.linkVersion;
     if (this.#basis) model.setBasis(this.#basis);
-    if (this.#context.pace.spend(20 * count)) yield;
+    if (this.#env.counter.spend(20 * count)) yield;
   }
 
   /** Hands over the bounds and the costs, and returns what the costs were divided by. */
   #update(model: HighsModel): number {
-    const table = this.#table;
-    const { firstForm, firstFreeForm, firstLink, region: { n } } = table;
+    const lp = this.#lp;
+    const { firstAffine, firstFreeAffine, firstLink, region: { n } } = lp;
     const [origin, scale, indices] = [this.#origin, this.#scale, this.#indices];
     const tamed = (value: number): number =>
       Number.isFinite(value) ? Math.min(Math.max(value, -LARGEST_ENTRY), LARGEST_ENTRY) : value;
@@ -224,43 +225,43 @@ export class HighsEngine implements Engine {
       origin.map((at, j) => tamed(((j < n ? ofX[j] : ofIndex[indices[j - n]]) - at) / scale[j]));
     const rowSide = (side: Float64Array): Float64Array =>
       this.#rowOrigin.map((at, row) => {
-        const v = firstForm + row;
-        const defines = v >= firstFreeForm && v < firstLink;
+        const v = firstAffine + row;
+        const defines = v >= firstFreeAffine && v < firstLink;
         return tamed(((defines ? 0 : side[v]) - at) / this.#rowScale[row]);
       });
 
-    const costs = scale.map((s, j) => s * (j < n ? table.xCost[j] : table.cost[indices[j - n]]));
+    const costs = scale.map((s, j) => s * (j < n ? lp.xCost[j] : lp.cost[indices[j - n]]));
     const costScale = costs.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0) || 1;
     const columns = { kind: "range", from: 0, to: origin.length - 1 } as const;
     model.changeColsCost(columns, costs.map((cost) => cost / costScale));
-    const { lower, upper } = table.box;
-    model.changeColsBounds(columns, columnSide(lower, table.lower), columnSide(upper, table.upper));
+    const { lower, upper } = lp.box;
+    model.changeColsBounds(columns, columnSide(lower, lp.lower), columnSide(upper, lp.upper));
     if (this.#rowScale.length > 0) {
       const rows = { kind: "range", from: 0, to: this.#rowScale.length - 1 } as const;
-      model.changeRowsBounds(rows, rowSide(table.lower), rowSide(table.upper));
+      model.changeRowsBounds(rows, rowSide(lp.lower), rowSide(lp.upper));
     }
     return costScale;
   }
 
   #read(model: HighsModel, status: number, costScale: number): Claim {
-    const table = this.#table;
-    const n = table.region.n;
+    const lp = this.#lp;
+    const n = lp.region.n;
     const claim = CLAIMS[status] ?? "failed";
     if (claim === "failed") return claim;
     const { colValue, rowDual } = model.getSolution();
     this.#basis = model.getBasis();
     colValue.forEach((value, j) => {
       const unscaled = this.#origin[j] + this.#scale[j] * value;
-      if (j < n) table.x[j] = unscaled;
-      else table.value[this.#indices[j - n]] = unscaled;
+      if (j < n) lp.x[j] = unscaled;
+      else lp.value[this.#indices[j - n]] = unscaled;
     });
     if (claim === "unbounded") {
-      table.ray = model.getPrimalRay()?.values.slice(0, n).map((step, j) => step * this.#scale[j]);
-      return table.ray ? claim : "failed";
+      lp.ray = model.getPrimalRay()?.values.slice(0, n).map((step, j) => step * this.#scale[j]);
+      return lp.ray ? claim : "failed";
     }
     const duals = claim === "optimal" ? rowDual : model.getDualRay()?.values;
     duals?.forEach((dual, row) => {
-      table.weight[table.firstForm + row] = -dual * costScale / this.#rowScale[row];
+      lp.weight[lp.firstAffine + row] = -dual * costScale / this.#rowScale[row];
     });
     return duals ? claim : "failed";
   }

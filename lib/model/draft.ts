@@ -1,13 +1,20 @@
 import { invalid, shown } from "../errors.ts";
-import { combined, type Form } from "./form.ts";
-import { type Fraction, type Limit, type Model, type Row, variableName } from "./model.ts";
+import { type Affine, combined } from "./affine.ts";
+import type { Problem } from "./json.ts";
+import {
+  type Fraction,
+  type FractionConstraint,
+  type Model,
+  type Row,
+  variableName,
+} from "./model.ts";
 import {
   checkSize,
   DEFAULT_SIDES,
   isList,
+  readAffine,
   readChoice,
   readComparison,
-  readForm,
   readIndices,
   readList,
   readNames,
@@ -32,30 +39,40 @@ const PROBLEM_KEYS = [
   "integer",
 ];
 
+/** The draft behind each builder, which spares {@link modelOf} the way through the JSON form. */
+export const DRAFTS: WeakMap<object, Draft> = new WeakMap();
+
+/** The checked problem that a builder, or the JSON form, states now. */
+export function modelOf(problem: Problem | { toJSON(): Problem }): Model {
+  const known = DRAFTS.get(problem), draft = known ?? new Draft();
+  if (!known) draft.read((problem as { toJSON?(): Problem })?.toJSON?.() ?? problem);
+  return draft.snapshot();
+}
+
 /** A problem being put together from unchecked input. A call that throws changes nothing. */
 export class Draft {
   sense: 1 | -1 = 1;
   #shape: Shape = emptyShape();
   #names?: string[];
   #ratios: Fraction[] = [];
-  #linear?: Form;
-  #rows: Row[] = [];
-  #limits: Limit[] = [];
+  #linear?: Affine;
+  #constraints: Row[] = [];
+  #ratioConstraints: FractionConstraint[] = [];
   #lower: Side = DEFAULT_SIDES.lower;
   #upper: Side = DEFAULT_SIDES.upper;
-  #wholes: { indices?: Int32Array; binary: boolean }[] = [];
+  #integerLists: { indices?: Int32Array; binary: boolean }[] = [];
 
   /** Takes in a whole problem in the JSON form. */
   read(input: unknown): void {
     const json = readObject(input, PROBLEM_KEYS, "");
-    const listed = (key: string, what: "ratios" | "rows"): unknown[] => {
+    const listed = (key: string, what: "ratios" | "constraints"): unknown[] => {
       const list = json[key] === undefined ? [] : readList(json[key], key);
       checkSize(what, list.length, key);
       return Array.from(list);
     };
     const ratios = listed("ratios", "ratios");
-    const rows = listed("constraints", "rows");
-    const limits = listed("ratioConstraints", "rows");
+    const constraints = listed("constraints", "constraints");
+    const ratioConstraints = listed("ratioConstraints", "constraints");
     if (json.sense !== undefined) {
       this.sense = readChoice(json.sense, ["minimize", "maximize"], "sense") === "minimize"
         ? 1
@@ -64,14 +81,14 @@ export class Draft {
     if (json.variables !== undefined) this.setVariables(json.variables);
     for (const ratio of ratios) this.addRatio(ratio);
     if (json.linear !== undefined) this.addLinear(json.linear);
-    this.addRows(rows);
-    for (const limit of limits) {
-      const path = `ratioConstraints[${this.#limits.length}]`;
+    this.addConstraints(constraints);
+    for (const limit of ratioConstraints) {
+      const path = `ratioConstraints[${this.#ratioConstraints.length}]`;
       const { op, value, ...ratio } = readObject(limit, [...RATIO_KEYS, "op", "value"], path);
-      this.addLimit(ratio, op, value);
+      this.addRatioConstraint(ratio, op, value);
     }
     this.setBox(json.lower, json.upper);
-    if (json.integer !== undefined) this.addWholes(json.integer, false);
+    if (json.integer !== undefined) this.addIntegers(json.integer, false);
   }
 
   setVariables(value: unknown): void {
@@ -94,28 +111,28 @@ export class Draft {
   addLinear(term: unknown): void {
     const { c, constant = 0 } = readObject(term, ["c", "constant"], "linear");
     const offset = readNumber(constant, "linear.constant");
-    const form = this.#atomically((shape) => notedForm(shape, c, offset, "linear.c"));
-    this.#linear = this.#linear ? combined(this.#linear, form, (a, b) => a + b) : form;
+    const affine = this.#atomically((shape) => notedAffine(shape, c, offset, "linear.c"));
+    this.#linear = this.#linear ? combined(this.#linear, affine, (a, b) => a + b) : affine;
   }
 
-  addRows(rows: readonly unknown[]): void {
-    const first = this.#rows.length;
-    checkSize("rows", first + rows.length, "constraints");
+  addConstraints(constraints: readonly unknown[]): void {
+    const first = this.#constraints.length;
+    checkSize("constraints", first + constraints.length, "constraints");
     const read = this.#atomically((shape) =>
-      rows.map((row, k): Row => {
+      constraints.map((row, k): Row => {
         const path = `constraints[${first + k}]`;
         const { a, op = "<=", b } = readObject(row, ROW_KEYS, path);
-        const form = notedForm(shape, a, -readNumber(b, `${path}.b`), `${path}.a`);
-        return { form, op: readComparison(op, `${path}.op`) };
+        const affine = notedAffine(shape, a, -readNumber(b, `${path}.b`), `${path}.a`);
+        return { affine, op: readComparison(op, `${path}.op`) };
       })
     );
-    for (const row of read) this.#rows.push(row);
+    for (const row of read) this.#constraints.push(row);
   }
 
-  addLimit(ratio: unknown, op: unknown, value: unknown): void {
-    const path = `ratioConstraints[${this.#limits.length}]`;
-    checkSize("rows", this.#limits.length + 1, path);
-    this.#limits.push(this.#atomically((shape) => ({
+  addRatioConstraint(ratio: unknown, op: unknown, value: unknown): void {
+    const path = `ratioConstraints[${this.#ratioConstraints.length}]`;
+    checkSize("constraints", this.#ratioConstraints.length + 1, path);
+    this.#ratioConstraints.push(this.#atomically((shape) => ({
       ...fractionOf(shape, ratio, path),
       op: readComparison(op, `${path}.op`),
       value: readNumber(value, `${path}.value`),
@@ -131,12 +148,12 @@ export class Draft {
     [this.#lower, this.#upper] = [lower, upper];
   }
 
-  /** Makes the listed variables whole; with no list, all of them. */
-  addWholes(list: unknown, binary: boolean): void {
+  /** Makes the listed variables integer; with no list, all of them. */
+  addIntegers(list: unknown, binary: boolean): void {
     const path = binary ? "binary" : "integer";
     const indices = list === undefined ? undefined : readIndices(list, path);
     indices?.forEach((index, k) => noteIndex(this.#shape, index, `${path}[${k}]`));
-    this.#wholes.push({ indices, binary });
+    this.#integerLists.push({ indices, binary });
   }
 
   /** The problem as it stands, checked as a whole. Later calls leave it as it is. */
@@ -146,10 +163,10 @@ export class Draft {
     }
     const n = settledCount(this.#shape);
     const [lower, upper] = [filled(this.#lower, n), filled(this.#upper, n)];
-    const whole = new Set<number>();
-    for (const { indices, binary } of this.#wholes) {
+    const integers = new Set<number>();
+    for (const { indices, binary } of this.#integerLists) {
       for (const j of indices ?? lower.keys()) {
-        whole.add(j);
+        integers.add(j);
         if (binary) [lower[j], upper[j]] = [Math.max(lower[j], 0), Math.min(upper[j], 1)];
       }
     }
@@ -166,11 +183,11 @@ export class Draft {
       sense: this.sense,
       ratios: [...this.#ratios],
       linear: this.#linear,
-      rows: [...this.#rows],
-      limits: [...this.#limits],
+      constraints: [...this.#constraints],
+      ratioConstraints: [...this.#ratioConstraints],
       lower,
       upper,
-      integers: [...whole].sort((a, b) => a - b),
+      integers: [...integers].sort((a, b) => a - b),
     };
   }
 
@@ -182,17 +199,17 @@ export class Draft {
   }
 }
 
-function notedForm(shape: Shape, vector: unknown, constant: number, path: string): Form {
-  const form = readForm(vector, constant, path);
-  noteVector(shape, vector, form.indices, path);
-  return form;
+function notedAffine(shape: Shape, vector: unknown, constant: number, path: string): Affine {
+  const affine = readAffine(vector, constant, path);
+  noteVector(shape, vector, affine.indices, path);
+  return affine;
 }
 
 function fractionOf(shape: Shape, ratio: unknown, path: string): Fraction {
   const { c, alpha, d, gamma } = readObject(ratio, RATIO_KEYS, path);
   return {
-    numerator: notedForm(shape, c, readNumber(alpha, `${path}.alpha`), `${path}.c`),
-    denominator: notedForm(shape, d, readNumber(gamma, `${path}.gamma`), `${path}.d`),
+    numerator: notedAffine(shape, c, readNumber(alpha, `${path}.alpha`), `${path}.c`),
+    denominator: notedAffine(shape, d, readNumber(gamma, `${path}.gamma`), `${path}.d`),
   };
 }
 

@@ -1,5 +1,5 @@
 /** Interval arithmetic on boxes, rounded outward. */
-import type { Form } from "./form.ts";
+import type { Affine } from "./affine.ts";
 
 /** Twice the relative error of one floating-point operation, which covers second-order terms. */
 export const EPSILON = Number.EPSILON;
@@ -59,10 +59,10 @@ export function clamp(value: number, low: number, high: number): number {
 }
 
 /**
- * Encloses a form's values on a box. Each sum carries a running bound on its own rounding, to which
+ * Encloses an affine function's values on a box. Each sum carries a running bound on its own rounding, to which
  * zero terms add nothing: x + 1e-15 on x ≥ 0 is seen to be positive.
  */
-export function rangeOf({ indices, values, constant }: Form, { lower, upper }: Box): Range {
+export function rangeOf({ indices, values, constant }: Affine, { lower, upper }: Box): Range {
   let low = constant;
   let high = constant;
   let lowError = 0;
@@ -86,8 +86,8 @@ export function quotientRange({ low, high }: Range, least: number, most: number)
   return { low: down(low / (low < 0 ? least : most)), high: up(high / (high > 0 ? least : most)) };
 }
 
-/** The largest sum of a form's terms' magnitudes on a finite box. */
-export function sizeOn({ indices, values, constant }: Form, { lower, upper }: Box): number {
+/** The largest sum of an affine function's terms' magnitudes on a finite box. */
+export function sizeOn({ indices, values, constant }: Affine, { lower, upper }: Box): number {
   let size = Math.abs(constant);
   for (let k = 0; k < values.length; k++) {
     size += Math.abs(values[k]) * Math.max(-lower[indices[k]], upper[indices[k]]);

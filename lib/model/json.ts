@@ -32,7 +32,7 @@ export interface Ratio {
   gamma: number;
 }
 
-/** The row `a·x op b`. */
+/** The constraint `a·x op b`. */
 export interface Constraint {
   /** The coefficients. */
   a: Vector;
@@ -42,7 +42,7 @@ export interface Constraint {
   b: number;
 }
 
-/** The limit `ratio op value`. */
+/** The constraint `ratio op value`. */
 export interface RatioConstraint extends Ratio {
   /** The comparison. */
   op: Comparison;
@@ -60,14 +60,14 @@ export interface Problem {
   ratios?: readonly Ratio[];
   /** The objective's linear term, c·x + constant. */
   linear?: { c: Vector; constant?: number };
-  /** Linear rows. */
+  /** Linear constraints. */
   constraints?: readonly Constraint[];
-  /** Limits on ratios. */
+  /** Ratio constraints. */
   ratioConstraints?: readonly RatioConstraint[];
   /** Lower bounds. Default: 0. */
   lower?: Bounds;
   /** Upper bounds. Default: none. */
   upper?: Bounds;
-  /** The indices of the whole-number variables. */
+  /** The indices of the integer variables. */
   integer?: ArrayLike<number>;
 }

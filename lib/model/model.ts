@@ -1,19 +1,19 @@
 /** A checked problem, in the caller's own numbers, and its way back to the JSON form. */
-import { constantForm, type Form } from "./form.ts";
+import { type Affine, constantAffine } from "./affine.ts";
 import type { Comparison, Problem, Ratio, Vector } from "./json.ts";
 
 export interface Fraction {
-  readonly numerator: Form;
-  readonly denominator: Form;
+  readonly numerator: Affine;
+  readonly denominator: Affine;
 }
 
-/** The row `form op 0`; the form's constant is −b. */
+/** The row `affine op 0`; the function's constant is −b. */
 export interface Row {
-  readonly form: Form;
+  readonly affine: Affine;
   readonly op: Comparison;
 }
 
-export interface Limit extends Fraction {
+export interface FractionConstraint extends Fraction {
   readonly op: Comparison;
   readonly value: number;
 }
@@ -24,12 +24,12 @@ export interface Model {
   /** 1 to minimise and −1 to maximise: the factor that makes the problem a minimisation. */
   readonly sense: 1 | -1;
   readonly ratios: readonly Fraction[];
-  readonly linear?: Form;
-  readonly rows: readonly Row[];
-  readonly limits: readonly Limit[];
+  readonly linear?: Affine;
+  readonly constraints: readonly Row[];
+  readonly ratioConstraints: readonly FractionConstraint[];
   readonly lower: Float64Array;
   readonly upper: Float64Array;
-  /** The whole-number variables, ascending. */
+  /** The integer variables, ascending. */
   readonly integers: readonly number[];
 }
 
@@ -43,10 +43,11 @@ const DENSE_SHARE = 0.25;
 
 /** The JSON form. It depends on the problem alone, not on how its vectors were given. */
 export function modelToJSON(model: Model): Problem {
-  const { n, ratios, rows, limits, linear } = model;
-  const small = n <= DENSE_VARIABLES && ratios.length + rows.length + limits.length <= 1e6 / n;
+  const { n, ratios, constraints, ratioConstraints, linear } = model;
+  const small = n <= DENSE_VARIABLES &&
+    ratios.length + constraints.length + ratioConstraints.length <= 1e6 / n;
 
-  function vector({ indices, values }: Form): Vector {
+  function vector({ indices, values }: Affine): Vector {
     const places = [...values.keys()].filter((k) => values[k] !== 0);
     if (!small && places.length < DENSE_SHARE * n) {
       return { indices: places.map((k) => indices[k]), values: places.map((k) => values[k]) };
@@ -69,9 +70,17 @@ export function modelToJSON(model: Model): Problem {
     ...model.names && { variables: [...model.names] },
     ratios: ratios.map(ratio),
     ...linear && { linear: { c: vector(linear), constant: linear.constant + 0 } },
-    constraints: rows.map(({ form, op }) => ({ a: vector(form), op, b: 0 - form.constant })),
-    ...limits.length > 0 && {
-      ratioConstraints: limits.map((one) => ({ ...ratio(one), op: one.op, value: one.value + 0 })),
+    constraints: constraints.map(({ affine, op }) => ({
+      a: vector(affine),
+      op,
+      b: 0 - affine.constant,
+    })),
+    ...ratioConstraints.length > 0 && {
+      ratioConstraints: ratioConstraints.map((one) => ({
+        ...ratio(one),
+        op: one.op,
+        value: one.value + 0,
+      })),
     },
     lower: side(model.lower),
     upper: side(model.upper),
@@ -81,5 +90,5 @@ export function modelToJSON(model: Model): Problem {
 
 /** The objective's terms: the ratios, then the linear term as a ratio over 1. */
 export function termsOf({ ratios, linear }: Model): readonly Fraction[] {
-  return linear ? [...ratios, { numerator: linear, denominator: constantForm(1) }] : ratios;
+  return linear ? [...ratios, { numerator: linear, denominator: constantAffine(1) }] : ratios;
 }

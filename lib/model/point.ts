@@ -1,6 +1,6 @@
-import type { Form } from "./form.ts";
+import type { Affine } from "./affine.ts";
 
-/** Evaluates forms at one point. An LP's point is mostly zeros, which dense forms skip. */
+/** Evaluates functions at one point. An LP's point is mostly zeros, which dense functions skip. */
 export class Point {
   /** The sum of the magnitudes of the latest value's terms: the scale of its rounding. */
   size: number = 0;
@@ -20,7 +20,7 @@ export class Point {
     return this;
   }
 
-  value({ indices, values, constant }: Form): number {
+  value({ indices, values, constant }: Affine): number {
     const x = this.#x, support = this.#support;
     const dense = values.length === x.length;
     const count = dense ? this.#count : values.length;

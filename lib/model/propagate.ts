@@ -1,47 +1,47 @@
 /** What one row says about a box. */
-import type { Form } from "./form.ts";
+import type { Affine } from "./affine.ts";
 import { type Box, down, EPSILON, lowered, raised, up } from "./interval.ts";
 import type { Row } from "./model.ts";
 
 /** `SHRUNK`: some range lost a good part of its width. `LOOSE`: the row holds on the whole box. */
 export const EMPTY = -1, LOOSE = 0, KEPT = 1, SHRUNK = 2;
 
-/** Whole-number ranges are rounded with this share to spare, for bounds such as 0.3 / 0.1. */
-const WHOLE_MARGIN = 1e-13;
+/** Integer ranges are rounded with this share to spare, for bounds such as 0.3 / 0.1. */
+const INTEGER_MARGIN = 1e-13;
 const GOOD_PART = 0.1;
 
 /** Lowers a variable's upper bound to `to`, if that is lower. NaN changes nothing. */
-export function cutAbove({ upper }: Box, whole: Uint8Array, j: number, to: number): void {
-  if (whole[j]) to = Math.floor(to + WHOLE_MARGIN * (1 + Math.abs(to)));
+export function cutAbove({ upper }: Box, isInteger: Uint8Array, j: number, to: number): void {
+  if (isInteger[j]) to = Math.floor(to + INTEGER_MARGIN * (1 + Math.abs(to)));
   upper[j] = lowered(upper[j], to);
 }
 
-export function cutBelow({ lower }: Box, whole: Uint8Array, j: number, to: number): void {
-  if (whole[j]) to = Math.ceil(to - WHOLE_MARGIN * (1 + Math.abs(to)));
+export function cutBelow({ lower }: Box, isInteger: Uint8Array, j: number, to: number): void {
+  if (isInteger[j]) to = Math.ceil(to - INTEGER_MARGIN * (1 + Math.abs(to)));
   lower[j] = raised(lower[j], to);
 }
 
-export function propagateRow({ form, op }: Row, box: Box, whole: Uint8Array): number {
-  const first = propagate(form, op === ">=" ? -1 : 1, 0, box, whole);
+export function propagateRow({ affine, op }: Row, box: Box, isInteger: Uint8Array): number {
+  const first = propagate(affine, op === ">=" ? -1 : 1, 0, box, isInteger);
   if (op !== "=" || first === EMPTY) return first;
-  const second = propagate(form, -1, 0, box, whole);
+  const second = propagate(affine, -1, 0, box, isInteger);
   return second === EMPTY ? EMPTY : Math.max(first, second);
 }
 
 /**
- * Shrinks the box to where sign · form ≤ limit can hold: no variable may use more than the slack
+ * Shrinks the box to where sign · affine ≤ limit can hold: no variable may use more than the slack
  * that is left when every term is at its least. Rounded outward.
  */
 export function propagate(
-  { indices, values, constant }: Form,
+  { indices, values, constant }: Affine,
   sign: number,
   limit: number,
   box: Box,
-  whole: Uint8Array,
+  isInteger: Uint8Array,
 ): number {
   const { lower, upper } = box;
   let room = limit - sign * constant, size = Math.abs(limit) + Math.abs(constant);
-  // The largest term is kept apart, so that its own size does not blur its variable's new bound.
+  // The largest term is kept apart, so that its own size does not loosen its variable's new bound.
   let terms = 4, largest = -1, apart = 0, widest = 0, swing = 0;
   for (let k = 0; k < values.length; k++) {
     const a = sign * values[k], j = indices[k];
@@ -73,8 +73,8 @@ export function propagate(
     const width = upper[j] - lower[j], far = a > 0 ? upper[j] : lower[j];
     if (k !== largest && !(Math.abs(a) * width > slack)) continue;
     const to = k === largest ? room / a : (a > 0 ? lower[j] : upper[j]) + slack / a;
-    if (a > 0) cutAbove(box, whole, j, up(to));
-    else cutBelow(box, whole, j, down(to));
+    if (a > 0) cutAbove(box, isInteger, j, up(to));
+    else cutBelow(box, isInteger, j, down(to));
     if (lower[j] > upper[j]) return EMPTY;
     const closed = far !== (a > 0 ? upper[j] : lower[j]) && Math.abs(far) === Infinity;
     if (closed || upper[j] - lower[j] < (1 - GOOD_PART) * width) outcome = SHRUNK;

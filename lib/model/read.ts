@@ -1,13 +1,13 @@
 /** Checks of single input values. Each returns a copy, or throws with the path to the fault. */
 import { invalid, RatioError, shown } from "../errors.ts";
-import { type Form, packedForm } from "./form.ts";
+import { type Affine, packedAffine } from "./affine.ts";
 import type { Comparison } from "./json.ts";
 
 /** The largest problem accepted. */
 export const SIZE_LIMITS = {
   variables: 1_000_000,
   ratios: 1_000_000,
-  rows: 1_000_000,
+  constraints: 1_000_000,
   coefficients: 50_000_000,
 } as const;
 
@@ -95,7 +95,7 @@ function readSparse(
   value: unknown,
   path: string,
   readEntry: (entry: unknown, path: () => string) => number,
-): Pick<Form, "indices" | "values"> {
+): Pick<Affine, "indices" | "values"> {
   if (typeof value !== "object" || value === null) {
     throw invalid(path, `expected an array or { indices, values }, but got ${shown(value)}.`);
   }
@@ -123,7 +123,7 @@ function readSparse(
   return { indices: sorted, values: values.map((_, k) => values[order[k]]) };
 }
 
-export function readForm(vector: unknown, constant: number, path: string): Form {
+export function readAffine(vector: unknown, constant: number, path: string): Affine {
   if (!isList(vector)) {
     const entry = (value: unknown, place: () => string): number =>
       isNumber(value) ? value : readNumber(value, place());
@@ -138,7 +138,7 @@ export function readForm(vector: unknown, constant: number, path: string): Form 
     if (!isNumber(value)) readNumber(value, `${path}[${j}]`);
     count++;
   }
-  return packedForm(vector as ArrayLike<number>, count, constant);
+  return packedAffine(vector as ArrayLike<number>, count, constant);
 }
 
 /** One side of the box: a bound for all variables, and the variables that differ from it. */

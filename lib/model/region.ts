@@ -11,8 +11,8 @@ export interface Region extends Box {
    */
   readonly unit: Float64Array;
   readonly integers: readonly number[];
-  /** 1 for each whole-number variable. */
-  readonly whole: Uint8Array;
+  /** 1 for each integer variable. */
+  readonly isInteger: Uint8Array;
   /** For each variable, the directions in which a move can break a row. */
   readonly locks: Uint8Array;
 }
@@ -27,7 +27,7 @@ export function isBounded({ lower, upper }: Box): boolean {
   return true;
 }
 
-/** By how much a row whose form has this value is broken; at most 0 where it holds. */
+/** By how much a row whose function has this value is broken; at most 0 where it holds. */
 export function excess({ op }: Pick<Row, "op">, value: number): number {
   return op === "<=" ? value : op === ">=" ? -value : Math.abs(value);
 }

@@ -3,5 +3,5 @@
  *
  * @module
  */
-export type { SpreadOptions } from "./options.ts";
+export type { SpreadOptions } from "../internal.ts";
 export { type ParallelOptions, solveInParallel } from "./solve.ts";

@@ -1,6 +1,5 @@
-/** A crew of Web Workers, or of worker threads on Node. */
-import type { Crew, Inbox } from "./coordinator.ts";
-import type { Brief, Report, Slice } from "./slice.ts";
+/** A pool of Web Workers, or of worker threads on Node. */
+import type { Brief, Inbox, Report, Slice, WorkerPool } from "../internal.ts";
 
 /** A worker's first message is its brief, and all later ones are slices. */
 export type Order = { brief: Brief; plugins: readonly string[] } | Slice;
@@ -21,7 +20,7 @@ interface Platform {
   spawn(listener: Listener): Thread;
 }
 
-export class Threads implements Crew {
+export class Threads implements WorkerPool {
   readonly #count?: number;
   readonly #plugins: readonly string[];
   readonly #threads: Thread[] = [];

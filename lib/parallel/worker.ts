@@ -1,6 +1,5 @@
 /** The program of a worker thread. */
-import { pluginsFrom } from "./plugin_sources.ts";
-import { Searcher } from "./searcher.ts";
+import { pluginsFrom, Searcher } from "../internal.ts";
 import type { Answer, Order } from "./threads.ts";
 
 interface Port {

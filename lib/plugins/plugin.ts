@@ -23,7 +23,7 @@ export interface Node {
   readonly weights: readonly number[];
 }
 
-/** A cut across one coordinate. A whole-number variable splits into ≤ ⌊at⌋ and ≥ ⌊at⌋ + 1. */
+/** A cut across one coordinate. An integer variable splits into ≤ ⌊at⌋ and ≥ ⌊at⌋ + 1. */
 export interface Split {
   /** The coordinate. */
   index: number;

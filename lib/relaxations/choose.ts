@@ -1,13 +1,16 @@
-import { isConstant, valueAt } from "../model/form.ts";
-import { type Box, rangeOf } from "../model/interval.ts";
-import { excess, isBounded } from "../model/region.ts";
-import type { Prepared, Quotient } from "../prepare/prepared.ts";
-import type { RelaxationName } from "../search/types.ts";
-import { Envelope } from "./envelope/envelope.ts";
-import { Expansion, MOST_VARIABLES } from "./expansion/expansion.ts";
-import { OpenRatio } from "./open_ratio.ts";
-import type { Relaxation, Workshop } from "./relaxation.ts";
-import { ShenLi } from "./shen_li.ts";
+import { RatioError } from "../errors.ts";
+import { isConstant, valueAt } from "../model/affine.ts";
+import { rangeOf } from "../model/interval.ts";
+import { excess } from "../model/region.ts";
+import type { Presolved, Quotient } from "../presolve/presolved.ts";
+import { ENVELOPE } from "./envelope/envelope.ts";
+import { EXPANSION } from "./expansion/expansion.ts";
+import type { RelaxationName } from "./names.ts";
+import { OPEN_RATIO } from "./open_ratio.ts";
+import type { Relaxation, RelaxationContext, RelaxationKind } from "./relaxation.ts";
+import { SHEN_LI } from "./shen_li.ts";
+
+const KINDS: readonly RelaxationKind[] = [SHEN_LI, ENVELOPE, EXPANSION];
 
 /** Beyond this many free variables the expansion's boxes are too many, however many the ratios. */
 const MOST_DIMENSIONS = 32;
@@ -20,15 +23,15 @@ const FEW_RATIOS = 6;
  */
 export function chooseRelaxation(
   asked: RelaxationName,
-  { region, ratios }: Prepared,
+  problem: Presolved,
 ): RelaxationName {
   if (asked !== "auto") return asked;
-  const { n, lower, upper, rows, integers } = region;
+  const { region, ratios, region: { n, lower, upper, rows, integers } } = problem;
   const curved = ratios.filter(({ denominator }) => !isConstant(denominator)).length;
   const equalities = rows.filter(({ op }) => op === "=").length;
   let dimensions = -equalities;
   for (let j = 0; j < n; j++) if (lower[j] < upper[j]) dimensions++;
-  if (curved < 2 || n > MOST_VARIABLES || dimensions > MOST_DIMENSIONS) return "envelope";
+  if (curved < 2 || EXPANSION.refusal(problem) || dimensions > MOST_DIMENSIONS) return "envelope";
 
   const hasPole = ({ denominator }: Quotient): boolean => rangeOf(denominator, region).low <= 0;
   // The expansion substitutes equalities, which may take such a pole away.
@@ -37,13 +40,17 @@ export function chooseRelaxation(
 
   const centre = lower.map((low, j) => (low + upper[j]) / 2);
   const filled = equalities === 0 &&
-    rows.every((row) => excess(row, valueAt(row.form, centre)) <= 0);
+    rows.every((row) => excess(row, valueAt(row.affine, centre)) <= 0);
   return dimensions <= (filled ? 3 * curved : 2 + 0.75 * curved) ? "expansion" : "envelope";
 }
 
-/** `given` is the caller's own box. */
-export function createRelaxation(name: RelaxationName, workshop: Workshop, given: Box): Relaxation {
-  if (!isBounded(workshop.region)) return new OpenRatio(workshop);
-  if (name === "shen-li") return new ShenLi(workshop, given);
-  return name === "expansion" ? new Expansion(workshop) : new Envelope(workshop);
+export function createRelaxation(name: RelaxationName, context: RelaxationContext): Relaxation {
+  // No other bound works without a box, so this one stands in for all.
+  if (!OPEN_RATIO.refusal(context)) return OPEN_RATIO.create(context);
+  const kind = KINDS.find((kind) => kind.name === name)!, refusal = kind.refusal(context);
+  if (!refusal) return kind.create(context);
+  const path = "options.relaxation";
+  throw new RatioError("too_large", `${path}: "${name}" ${refusal}. Use "envelope" or "auto".`, {
+    path,
+  });
 }

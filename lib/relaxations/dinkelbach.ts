@@ -1,7 +1,7 @@
-import type { Program } from "../lp/program.ts";
-import { valueAt } from "../model/form.ts";
+import type { SafeLp } from "../lp/safe_lp.ts";
+import { valueAt } from "../model/affine.ts";
 import { down } from "../model/interval.ts";
-import type { Quotient } from "../prepare/prepared.ts";
+import type { Quotient } from "../presolve/presolved.ts";
 import type { Task } from "../task.ts";
 
 const MOST_STEPS = 60;
@@ -10,30 +10,30 @@ const CLOSE = 1e-13;
 const MOST_RETREATS = 3;
 
 /**
- * A safe bound on the least of N/D over the program's box, by Dinkelbach's steps from its
- * latest point; ∞ if there is no point. The program's point is then a minimiser, if it has one.
+ * A safe bound on the least of N/D over the LP's box, by Dinkelbach's steps from its
+ * latest point; ∞ if there is no point. The LP's point is then a minimiser, if it has one.
  *
  * If N − λD ≥ b everywhere, the ratio is at least λ + b/D.
  */
 export function* leastRatio(
-  program: Program,
+  lp: SafeLp,
   { numerator, denominator, least, most }: Quotient,
 ): Task<number> {
-  const guess = valueAt(numerator, program.x) / valueAt(denominator, program.x);
+  const guess = valueAt(numerator, lp.x) / valueAt(denominator, lp.x);
   let level = Number.isFinite(guess) ? guess : 0;
   let bound = -Infinity, value = Infinity, retreats = 0;
   for (let step = 0; step < MOST_STEPS; step++) {
-    const margin = yield* program.minimize(
-      { form: numerator, weight: 1 },
-      { form: denominator, weight: -level },
+    const margin = yield* lp.minimize(
+      { affine: numerator, weight: 1 },
+      { affine: denominator, weight: -level },
     );
     if (margin === Infinity) return Infinity;
     const proved = down(level + down(margin / (margin < 0 ? least : most)));
     if (proved > bound) bound = proved;
-    if (!program.hasPoint()) break;
-    const height = Math.max(valueAt(denominator, program.x), least);
-    const here = valueAt(numerator, program.x) / height;
-    const rounding = 4 * program.prices.allowance / height + CLOSE * Math.abs(here);
+    if (!lp.hasPoint()) break;
+    const height = Math.max(valueAt(denominator, lp.x), least);
+    const here = valueAt(numerator, lp.x) / height;
+    const rounding = 4 * lp.prices.allowance / height + CLOSE * Math.abs(here);
     if (Math.min(here, value) - bound <= 4 * rounding) break;
     if (here < value - rounding) {
       level = value = here;

@@ -3,13 +3,13 @@
  * Newton's method finds its minimum, and the tangent plane there is the proof.
  */
 import { Combination } from "../lp/combination.ts";
-import { addTo, type Form, identity, isConstant } from "../model/form.ts";
+import { addTo, type Affine, identity, isConstant } from "../model/affine.ts";
 import { clamp, down, EPSILON, sizeOn } from "../model/interval.ts";
 import type { Region } from "../model/region.ts";
 import { Sum } from "../model/sum.ts";
-import type { Quotient } from "../prepare/prepared.ts";
-import type { Pace, Task } from "../task.ts";
-import type { Workshop } from "./relaxation.ts";
+import type { Quotient } from "../presolve/presolved.ts";
+import type { Task, WorkCounter } from "../task.ts";
+import type { RelaxationContext } from "./relaxation.ts";
 
 const MOST_STEPS = 60;
 /** Rows that share many variables balance slowly. The attempt ends after this many passes over them. */
@@ -28,7 +28,7 @@ interface Curve {
 
 /** A bound on the whole region, with its point offered; −∞ if the problem is of another kind. */
 export function* separableBound(
-  { region, ratios, context, incumbent, scout }: Workshop,
+  { region, ratios, env, incumbent, heuristics }: RelaxationContext,
 ): Task<number> {
   const { n, rows, lower, upper, unit } = region;
   if (region.integers.length > 0) return -Infinity;
@@ -38,15 +38,15 @@ export function* separableBound(
     if (curve === undefined) return -Infinity;
     if (curve) curves.push(curve);
     else lines.push(ratio);
-    if (context.pace.spend(4 * ratio.denominator.values.length + 100)) yield;
+    if (env.counter.spend(4 * ratio.denominator.values.length + 100)) yield;
   }
   if (curves.length === 0) return -Infinity;
 
   const x = lower.slice(), target = lower.slice(), weights = new Float64Array(rows.length);
   const slope = new Float64Array(n), softness = new Float64Array(n);
   for (const { j, d } of curves) x[j] = d > 0 ? lower[j] : upper[j];
-  const pass = rows.reduce((work, { form }) => work + workOf(form), 0);
-  const deadline = context.pace.work + MOST_PASSES * (pass + n);
+  const pass = rows.reduce((work, { affine }) => work + workOf(affine), 0);
+  const deadline = env.counter.work + MOST_PASSES * (pass + n);
   let bound = -Infinity;
   for (let step = 0; step < MOST_STEPS && bound < incumbent.threshold; step++) {
     slope.fill(0);
@@ -61,8 +61,8 @@ export function* separableBound(
       softness[j] = 1 / (softness[j] || LEAST_CURVATURE * (Math.abs(slope[j]) || 1) / unit[j]);
       target[j] = x[j] - softness[j] * slope[j];
     }
-    yield* balanceRows(region, target, softness, weights, context.pace);
-    if (context.pace.work > deadline) break;
+    yield* balanceRows(region, target, softness, weights, env.counter);
+    if (env.counter.work > deadline) break;
 
     let moved = 0;
     for (let j = 0; j < n; j++) {
@@ -70,16 +70,16 @@ export function* separableBound(
       moved = Math.max(moved, Math.abs(next - x[j]) / (Math.abs(next - lower[j]) + 1e-3 * unit[j]));
       x[j] = next;
     }
-    if (context.pace.spend(30 * (n + curves.length))) yield;
+    if (env.counter.spend(30 * (n + curves.length))) yield;
     if (moved > 1e-4 && step < MOST_STEPS - 1) continue;
-    yield* scout.offer(x);
+    yield* heuristics.offer(x);
     bound = Math.max(bound, tangentBound(region, curves, lines, x, weights));
     if (!(moved > 1e-14)) break;
   }
   return bound;
 }
 
-function workOf({ values }: Form): number {
+function workOf({ values }: Affine): number {
   return 12 * values.length + 20;
 }
 
@@ -87,7 +87,7 @@ function workOf({ values }: Form): number {
 function convexCurve({ numerator, denominator }: Quotient, region: Region): Curve | undefined {
   const k = denominator.values.findIndex((value) => value !== 0);
   const j = denominator.indices[k];
-  const only = ({ indices, values }: Form): number => {
+  const only = ({ indices, values }: Affine): number => {
     let found = 0;
     for (let k = 0; k < values.length; k++) {
       if (values[k] !== 0 && indices[k] !== j) return NaN;
@@ -116,18 +116,18 @@ function* balanceRows(
   target: Float64Array,
   softness: Float64Array,
   weights: Float64Array,
-  pace: Pace,
+  counter: WorkCounter,
 ): Task {
-  const push = ({ indices, values }: Form, weight: number): void => {
+  const push = ({ indices, values }: Affine, weight: number): void => {
     for (let k = 0; k < values.length; k++) {
       target[indices[k]] -= weight * softness[indices[k]] * values[k];
     }
   };
-  rows.forEach(({ form }, f) => push(form, weights[f]));
+  rows.forEach(({ affine }, f) => push(affine, weights[f]));
   for (let sweep = 0, balanced = false; sweep < MOST_STEPS && !balanced; sweep++) {
     balanced = true;
-    for (const [f, { form, op }] of rows.entries()) {
-      const { indices, values, constant } = form;
+    for (const [f, { affine, op }] of rows.entries()) {
+      const { indices, values, constant } = affine;
       // The row's value falls, piecewise linearly, as its weight grows: bracketed Newton steps.
       let low = op === "<=" ? 0 : -Infinity, high = op === ">=" ? 0 : Infinity;
       for (let step = 0; step < MOST_STEPS; step++) {
@@ -140,14 +140,14 @@ function* balanceRows(
           fullGive += own;
           if (at === target[j]) give += own;
         }
-        if (pace.spend(workOf(form))) yield;
+        if (counter.spend(workOf(affine))) yield;
         if (Math.abs(value) <= 1e-14 * size) break;
         if (value > 0) low = weights[f];
         else high = weights[f];
         let next = clamp(weights[f] + value / (give || fullGive / 4 ** step), low, high);
         if (next !== 0 && (next === low || next === high)) next = (low + high) / 2;
         if (!Number.isFinite(next) || next === weights[f]) break;
-        push(form, next - weights[f]);
+        push(affine, next - weights[f]);
         weights[f] = next;
         balanced = rows.length === 1;
       }
@@ -192,6 +192,6 @@ function tangentBound(
     sum.add(numerator, 1 / denominator.constant);
     allowance += EPSILON * sizeOn(numerator, region) / denominator.constant;
   }
-  rows.forEach(({ form }, f) => sum.add(form, weights[f]));
+  rows.forEach(({ affine }, f) => sum.add(affine, weights[f]));
   return down(sum.floor() - allowance - 2 * EPSILON * constant.size) || -Infinity;
 }

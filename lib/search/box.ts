@@ -1,7 +1,7 @@
-/** An open box at rest, and its way to and from the cell that a relaxation works on. */
-import type { Basis } from "../lp/table.ts";
+/** An open box at rest, and its way to and from the node that a relaxation works on. */
+import type { Basis } from "../lp/lp.ts";
 import type { Box } from "../model/interval.ts";
-import type { Cell } from "../relaxations/relaxation.ts";
+import type { FocusNode } from "../relaxations/relaxation.ts";
 
 export interface Lineage {
   readonly id: number;
@@ -32,8 +32,8 @@ const BOX_BYTES = 320;
 
 const scratch: number[] = [0.5];
 
-export function pack(cell: Cell, root: Box, { id, parent, depth }: Lineage): OpenBox {
-  const { lower, upper, omega, weights, bound, basis } = cell;
+export function pack(focus: FocusNode, root: Box, { id, parent, depth }: Lineage): OpenBox {
+  const { lower, upper, omega, weights, bound, basis } = focus;
   let count = 0;
   const note = (j: number, first: number, second: number): void => {
     scratch[count++] = j;
@@ -56,17 +56,21 @@ export function pack(cell: Cell, root: Box, { id, parent, depth }: Lineage): Ope
   return { id, parent, depth, bound, ranges, advice, basis, rank: bound, taken: false };
 }
 
-export function unpack({ ranges, bound, basis, depth }: OpenBox, root: Box, cell: Cell): void {
-  const { lower, upper } = cell;
+export function unpack(
+  { ranges, bound, basis, depth }: OpenBox,
+  root: Box,
+  focus: FocusNode,
+): void {
+  const { lower, upper } = focus;
   lower.set(root.lower);
   upper.set(root.upper);
   for (let k = 0; k < ranges.length; k += 3) {
     lower[ranges[k]] = ranges[k + 1];
     upper[ranges[k]] = ranges[k + 2];
   }
-  cell.bound = bound;
-  cell.basis = basis;
-  cell.depth = depth;
+  focus.bound = bound;
+  focus.basis = basis;
+  focus.depth = depth;
 }
 
 export function bytesOf({ ranges, advice, basis }: OpenBox): number {

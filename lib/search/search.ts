@@ -2,11 +2,11 @@
 import { copyBox } from "../model/interval.ts";
 import { Hooks } from "../plugins/hooks.ts";
 import type { Node, Plugin, SearchState, Split } from "../plugins/plugin.ts";
-import type { Cell, Relaxation } from "../relaxations/relaxation.ts";
+import type { FocusNode, Relaxation } from "../relaxations/relaxation.ts";
 import type { Task } from "../task.ts";
 import { type OpenBox, pack, unpack } from "./box.ts";
-import type { Ledger } from "./ledger.ts";
 import { Nodes } from "./node.ts";
+import type { TreeState } from "./tree_state.ts";
 
 /** The box that an iteration divided, and where; both `null` at the root. */
 export interface Division {
@@ -15,41 +15,41 @@ export interface Division {
 }
 
 export class Search {
-  readonly #ledger: Ledger;
+  readonly #tree: TreeState;
   readonly #relaxation: Relaxation;
-  readonly #whole: Uint8Array;
+  readonly #isInteger: Uint8Array;
   readonly #hooks: Hooks;
   readonly #nodes: Nodes;
-  readonly #cell: Cell;
+  readonly #focus: FocusNode;
   #swept = Infinity;
 
   constructor(
-    ledger: Ledger,
+    tree: TreeState,
     relaxation: Relaxation,
-    whole: Uint8Array,
+    isInteger: Uint8Array,
     plugins: readonly Plugin[],
     state: SearchState,
   ) {
     const { root, mirrored = [] } = this.#relaxation = relaxation;
     const size = root.lower.length;
-    this.#ledger = ledger;
-    this.#whole = whole;
+    this.#tree = tree;
+    this.#isInteger = isInteger;
     this.#hooks = new Hooks(plugins, state);
-    this.#nodes = new Nodes(root, ledger.model.sense, mirrored);
+    this.#nodes = new Nodes(root, tree.model.sense, mirrored);
     const [omega, weights] = [new Float64Array(size), new Float64Array(size)];
     const { lower, upper } = copyBox(root);
-    this.#cell = { lower, upper, omega, weights, bound: -Infinity, basis: undefined, depth: 0 };
+    this.#focus = { lower, upper, omega, weights, bound: -Infinity, basis: undefined, depth: 0 };
     if (this.#hooks.has("priority")) {
-      for (const box of ledger.frontier.boxes()) this.#rank(box);
-      ledger.frontier.reorder();
+      for (const box of tree.frontier.boxes()) this.#rank(box);
+      tree.frontier.reorder();
     }
   }
 
   /** One iteration; undefined if no box is left. Stopped at any pause, it loses no box. */
   *step(): Task<Division | undefined> {
-    const { frontier } = this.#ledger;
-    if (!this.#ledger.rooted) {
-      this.#ledger.root = this.#cell;
+    const { frontier } = this.#tree;
+    if (!this.#tree.rooted) {
+      this.#tree.root = this.#focus;
       this.#admit([yield* this.#evaluate(null)]);
       return { node: null, split: null };
     }
@@ -71,44 +71,44 @@ export class Search {
 
   #chooseSplit(box: OpenBox, node: Node): Split | undefined {
     const { root, mirrored } = this.#relaxation;
-    const { lower, upper } = this.#cell;
-    unpack(box, root, this.#cell);
+    const { lower, upper } = this.#focus;
+    unpack(box, root, this.#focus);
     return this.#hooks.branch(node, ({ index, at }) => {
       if (!(Number.isInteger(index) && index >= 0 && index < lower.length)) {
         return `the index ${index} is not one of the box's coordinates, 0 to ${lower.length - 1}.`;
       }
       const flip = mirrored?.includes(index);
       const low = flip ? -upper[index] : lower[index], high = flip ? -lower[index] : upper[index];
-      if ((at > low || (at === low && this.#whole[index])) && at < high) return undefined;
+      if ((at > low || (at === low && this.#isInteger[index])) && at < high) return undefined;
       return `the cut at ${at} is not inside coordinate ${index}'s range, ${low} to ${high}.`;
     });
   }
 
   /** Bounds the lower (−1) or the upper (1) side of a cut. */
   #half(box: OpenBox, { index, at }: Split, side: number): Task<OpenBox | number> {
-    const cell = this.#cell;
-    unpack(box, this.#relaxation.root, cell);
-    cell.depth++;
+    const focus = this.#focus;
+    unpack(box, this.#relaxation.root, focus);
+    focus.depth++;
     if (this.#relaxation.mirrored?.includes(index)) at = -at;
-    if (side < 0) cell.upper[index] = this.#whole[index] ? Math.floor(at) : at;
-    else cell.lower[index] = this.#whole[index] ? Math.floor(at) + 1 : at;
+    if (side < 0) focus.upper[index] = this.#isInteger[index] ? Math.floor(at) : at;
+    else focus.lower[index] = this.#isInteger[index] ? Math.floor(at) + 1 : at;
     return this.#evaluate(box.id);
   }
 
-  /** Bounds the cell. Gives the box to keep open, or just its bound if it needs no dividing. */
+  /** Bounds the node. Gives the box to keep open, or just its bound if it needs no dividing. */
   *#evaluate(parent: number | null): Task<OpenBox | number> {
-    const cell = this.#cell, ledger = this.#ledger, hooks = this.#hooks;
-    cell.weights.fill(0);
-    const bound = yield* this.#relaxation.bound(cell);
-    if (bound > cell.bound) cell.bound = bound;
-    if (cell.bound >= ledger.incumbent.threshold) return cell.bound;
-    const box = pack(cell, this.#relaxation.root, {
-      id: ledger.nextId++,
+    const focus = this.#focus, tree = this.#tree, hooks = this.#hooks;
+    focus.weights.fill(0);
+    const bound = yield* this.#relaxation.bound(focus);
+    if (bound > focus.bound) focus.bound = bound;
+    if (focus.bound >= tree.incumbent.threshold) return focus.bound;
+    const box = pack(focus, this.#relaxation.root, {
+      id: tree.nextId++,
       parent,
-      depth: cell.depth,
+      depth: focus.depth,
     });
     if (hooks.has("propose")) {
-      for (const x of hooks.proposals(this.#nodes.of(box))) ledger.incumbent.consider(x);
+      for (const x of hooks.proposals(this.#nodes.of(box))) tree.incumbent.consider(x);
     }
     if (box.advice.length === 0) return box.bound;
     if (hooks.has("priority")) this.#rank(box);
@@ -121,14 +121,14 @@ export class Search {
 
   /** Completes an iteration: opens the new boxes, and closes all that are within the gap. */
   #admit(boxes: (OpenBox | number)[]): void {
-    const { frontier, incumbent: { threshold } } = this.#ledger;
+    const { frontier, incumbent: { threshold } } = this.#tree;
     for (const box of boxes) {
       if (typeof box === "number") frontier.close(box);
       else if (box.bound >= threshold) frontier.close(box.bound);
       else frontier.add(box);
     }
     if (threshold < this.#swept) frontier.closeFrom(this.#swept = threshold);
-    this.#ledger.rooted = true;
-    this.#ledger.iterations++;
+    this.#tree.rooted = true;
+    this.#tree.iterations++;
   }
 }

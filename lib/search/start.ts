@@ -1,26 +1,25 @@
-/** Sets up a search: prepares the problem, and picks its relaxation. */
-import { Scout } from "../heuristics/scout.ts";
+/** Sets up a search: presolves the problem, and picks its relaxation. */
+import { PrimalHeuristics } from "../heuristics/primal_heuristics.ts";
 import { release } from "../lp/engines.ts";
-import type { Context } from "../lp/table.ts";
-import { constantForm } from "../model/form.ts";
+import type { Environment } from "../lp/lp.ts";
+import { constantAffine } from "../model/affine.ts";
 import { rangeOf } from "../model/interval.ts";
 import type { Model } from "../model/model.ts";
 import type { Region } from "../model/region.ts";
 import type { Plugin, SearchState } from "../plugins/plugin.ts";
-import type { WholeSearch } from "../prepare/denominators.ts";
-import { prepare } from "../prepare/prepare.ts";
-import { type Prepared, Verdict } from "../prepare/prepared.ts";
+import type { IntegerSearch } from "../presolve/denominators.ts";
+import { presolve } from "../presolve/presolve.ts";
+import { type Presolved, PresolveOutcome } from "../presolve/presolved.ts";
 import { chooseRelaxation, createRelaxation } from "../relaxations/choose.ts";
 import type { Relaxation } from "../relaxations/relaxation.ts";
 import type { Task } from "../task.ts";
-import { checkCoordinates } from "./checkpoint.ts";
-import type { Clock } from "./clock.ts";
-import { Ledger } from "./ledger.ts";
 import { Search } from "./search.ts";
+import { TreeState } from "./tree_state.ts";
 
-export interface Setting {
-  readonly context: Context;
-  readonly clock: Clock;
+export interface SearchSetup {
+  readonly env: Environment;
+  /** Reads the milliseconds since the solve started. */
+  readonly elapsedMs: () => number;
   readonly plugins: readonly Plugin[];
 }
 
@@ -31,104 +30,104 @@ export interface Started {
 
 /** The sign of a denominator needs only a rough minimum. */
 const ROUGH = { absoluteGap: 0, relativeGap: 0.25 };
-/** A search that is only a step of the preparation gives up when its boxes take this much. */
+/** A search that is only a step of presolve gives up when its boxes take this much. */
 const SIDE_SEARCH_BYTES = 32e6;
 
-export function* start(ledger: Ledger, setting: Setting): Task<Started> {
-  const { model } = ledger;
-  let prepared: Prepared;
+export function* start(tree: TreeState, setup: SearchSetup): Task<Started> {
+  const { model } = tree;
+  let presolved: Presolved;
   try {
-    prepared = yield* prepare(model, {
-      context: setting.context,
-      merging: ledger.relaxation !== "shen-li",
-      searchWhole: (region) => wholeSearch(model, region, setting),
+    presolved = yield* presolve(model, {
+      env: setup.env,
+      merging: tree.relaxation !== "shen-li",
+      searchIntegers: (region) => integerSearch(model, region, setup),
     });
   } catch (error) {
     // The caller's starting point met the rows only to their tolerance.
-    if (error instanceof Verdict && error.status === "infeasible") ledger.incumbent.forget();
+    if (error instanceof PresolveOutcome && error.status === "infeasible") tree.incumbent.forget();
     throw error;
   }
-  // The preparation's LPs are done with, and a large one takes much of HiGHS's memory.
-  release(setting.context.resources);
-  ledger.incumbent.guard(prepared.ratios);
+  // presolve's LPs are done with, and a large one takes much of HiGHS's memory.
+  release(setup.env.resources);
+  tree.incumbent.guard(presolved.ratios);
   yield;
-  return yield* searchOf(ledger, prepared, setting);
+  return yield* searchOf(tree, presolved, setup);
 }
 
-function* searchOf(ledger: Ledger, prepared: Prepared, setting: Setting): Task<Started> {
-  const { context, clock, plugins } = setting;
-  const { model, incumbent } = ledger;
-  const name = ledger.relaxation = chooseRelaxation(ledger.relaxation, prepared);
+function* searchOf(tree: TreeState, presolved: Presolved, setup: SearchSetup): Task<Started> {
+  const { env, elapsedMs, plugins } = setup;
+  const { model, incumbent } = tree;
+  const name = tree.relaxation = chooseRelaxation(tree.relaxation, presolved);
   yield;
-  const scout = new Scout(prepared, incumbent, context);
+  const heuristics = new PrimalHeuristics(presolved, incumbent, env);
   const relaxation = createRelaxation(name, {
-    ...prepared,
-    context,
+    ...presolved,
+    env,
     incumbent,
-    scout,
+    heuristics,
     sense: model.sense,
-  }, model);
-  checkCoordinates(ledger, relaxation.root.lower.length);
+    given: model,
+  });
   yield;
-  const state = stateOf(ledger, clock);
+  const state = stateOf(tree, elapsedMs);
   return {
-    search: new Search(ledger, relaxation, prepared.region.whole, plugins, state),
+    search: new Search(tree, relaxation, presolved.region.isInteger, plugins, state),
     relaxation,
   };
 }
 
-/** Minimises a form over the region's whole-number points, by a search of its own. */
-function wholeSearch(model: Model, region: Region, setting: Setting): WholeSearch {
-  return function* (form, isEnough) {
+/** Minimises an affine function over the region's integer points, by a search of its own. */
+function integerSearch(model: Model, region: Region, setup: SearchSetup): IntegerSearch {
+  return function* (affine, isEnough) {
     const linear: Model = {
       ...model,
       sense: 1,
       ratios: [],
-      linear: form,
-      rows: region.rows,
-      limits: [],
+      linear: affine,
+      constraints: region.rows,
+      ratioConstraints: [],
     };
-    const ledger = new Ledger(linear, ROUGH);
-    const ratio = { numerator: form, denominator: constantForm(1), least: 1, most: 1, sign: 1 };
-    const { search } = yield* searchOf(ledger, { region, ratios: [ratio] }, {
-      ...setting,
+    const tree = new TreeState(linear, ROUGH);
+    const ratio = { numerator: affine, denominator: constantAffine(1), least: 1, most: 1, sign: 1 };
+    const { search } = yield* searchOf(tree, { region, ratios: [ratio] }, {
+      ...setup,
       plugins: [],
     });
     for (;;) {
       yield* search.step();
       yield;
-      const x = ledger.incumbent.x && Float64Array.from(ledger.incumbent.x);
-      const ended = ledger.verdict || ledger.frontier.bytes > SIDE_SEARCH_BYTES;
+      const x = tree.incumbent.x && Float64Array.from(tree.incumbent.x);
+      const ended = tree.outcome || tree.frontier.bytes > SIDE_SEARCH_BYTES;
       if (ended || (x && isEnough(x))) {
-        return { bound: Math.max(ledger.bound, rangeOf(form, region).low), x };
+        return { bound: Math.max(tree.bound, rangeOf(affine, region).low), x };
       }
     }
   };
 }
 
-function stateOf(ledger: Ledger, clock: Clock): SearchState {
+function stateOf(tree: TreeState, elapsedMs: () => number): SearchState {
   let source: number[] | undefined;
   let copy: number[] | null = null;
   return {
-    variables: ledger.model.n,
+    variables: tree.model.n,
     get iteration(): number {
-      return ledger.iterations;
+      return tree.iterations;
     },
     get value(): number | null {
-      return ledger.shown(ledger.incumbent.value);
+      return tree.shown(tree.incumbent.value);
     },
     get x(): readonly number[] | null {
-      if (source !== ledger.incumbent.x) copy = (source = ledger.incumbent.x)?.slice() ?? null;
+      if (source !== tree.incumbent.x) copy = (source = tree.incumbent.x)?.slice() ?? null;
       return copy;
     },
     get bound(): number | null {
-      return ledger.shown(ledger.bound);
+      return tree.shown(tree.bound);
     },
     get open(): number {
-      return ledger.frontier.size;
+      return tree.frontier.size;
     },
     get elapsedMs(): number {
-      return clock.read();
+      return elapsedMs();
     },
   };
 }

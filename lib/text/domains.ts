@@ -1,6 +1,6 @@
 /** The Bounds, General and Binary sections. */
-import { shown } from "../errors.ts";
-import type { Comparison } from "../model/json.ts";
+import type { Comparison } from "../../mod.ts";
+import { shown } from "../internal.ts";
 import { numberOf } from "./expression.ts";
 import type { Scanner, Token } from "./scanner.ts";
 import {
@@ -24,7 +24,7 @@ type Side = "lower" | "upper";
 export class Domains {
   readonly #scanner: Scanner;
   readonly #bounds: { name: Token; side: Side; value: number }[] = [];
-  readonly #wholes: { name: Token; binary: boolean }[] = [];
+  readonly #integers: { name: Token; binary: boolean }[] = [];
 
   constructor(scanner: Scanner) {
     this.#scanner = scanner;
@@ -40,14 +40,14 @@ export class Domains {
   }
 
   /** Reads one name under General or Binary. */
-  readWhole(binary: boolean): void {
+  readIntegers(binary: boolean): void {
     const scanner = this.#scanner;
     if (scanner.token.kind !== "name") throw scanner.expected("the name of a variable");
-    this.#wholes.push({ name: scanner.take(), binary });
+    this.#integers.push({ name: scanner.take(), binary });
     if (!scanner.accept(",")) scanner.accept(";");
   }
 
-  /** The box and the whole-number variables, once all variables are known. */
+  /** The box and the integer variables, once all variables are known. */
   settle(variables: Variables): Record<Side | "integer", number[]> {
     const { names } = variables;
     const box = { lower: names.map(() => 0), upper: names.map(() => Infinity) };
@@ -73,7 +73,7 @@ export class Domains {
         : `default lower bound 0. For none, write -inf <= ${name.text} <= ${upper[j]}.`;
       throw this.#scanner.error(name, `${fault} ${rest}`);
     }
-    const integer = this.#wholes.map(({ name, binary }) => {
+    const integer = this.#integers.map(({ name, binary }) => {
       const j = variables.find(name);
       if (binary) [lower[j], upper[j]] = [Math.max(lower[j], 0), Math.min(upper[j], 1)];
       if (lower[j] <= upper[j]) return j;

@@ -1,4 +1,4 @@
-import { shown } from "../errors.ts";
+import { shown } from "../internal.ts";
 import { TEXT_LIMITS } from "./limits.ts";
 import { described, isSign, type Scanner, type Token } from "./scanner.ts";
 import {
@@ -119,7 +119,7 @@ export class ExpressionReader {
   #operand(): Sum {
     const scanner = this.#scanner;
     if (scanner.atLabel()) {
-      throw scanner.error(scanner.token, "a term is missing before this row's name.");
+      throw scanner.error(scanner.token, "a term is missing before this constraint's name.");
     }
     switch (scanner.token.kind) {
       case "number":

@@ -1,9 +1,5 @@
-import { RatioError } from "../errors.ts";
-import type { ProblemBuilder } from "../model/builder.ts";
-import { Draft } from "../model/draft.ts";
-import { coefficient, type Form } from "../model/form.ts";
-import type { Problem } from "../model/json.ts";
-import type { Fraction, Model } from "../model/model.ts";
+import { type Problem, type ProblemBuilder, RatioError } from "../../mod.ts";
+import { type Affine, coefficient, type Fraction, type Model, modelOf } from "../internal.ts";
 import { TEXT_LIMITS } from "./limits.ts";
 import { isPlainName } from "./words.ts";
 
@@ -31,9 +27,7 @@ const LINE_WIDTH = 80;
  * ```
  */
 export function formatProblem(problem: ProblemBuilder | Problem): string {
-  const draft = new Draft();
-  draft.read(isBuilder(problem) ? problem.toJSON() : problem);
-  const model = draft.snapshot();
+  const model = modelOf(problem);
   const names = Array.from(model.lower, (_, j) => written(model.names?.[j] ?? `x${j + 1}`));
   const isBinary = (j: number): boolean => model.lower[j] === 0 && model.upper[j] === 1;
   const binaries = new Set(model.integers.filter(isBinary));
@@ -44,16 +38,21 @@ export function formatProblem(problem: ProblemBuilder | Problem): string {
     ...model.ratios.map((ratio) => terms.ratio(ratio)),
     ...model.linear ? [terms.affine(model.linear)] : [],
   ];
-  const rows = [
-    ...model.rows.map(({ form, op }) => [...terms.linear(form), `${op} ${-form.constant}`]),
-    ...model.limits.map((limit) => [...terms.ratio(limit), `${limit.op} ${limit.value}`]),
+  const constraints = [
+    ...model.constraints.map((
+      { affine, op },
+    ) => [...terms.linear(affine), `${op} ${-affine.constant}`]),
+    ...model.ratioConstraints.map((limit) => [...terms.ratio(limit), `${limit.op} ${limit.value}`]),
   ];
   const lines = [
     model.sense === 1 ? "Minimize" : "Maximize",
     ...objective.flatMap(([first, ...rest], k) =>
       k === 0 ? wrapped([`obj: ${first}`, ...rest]) : wrapped([joined(first), ...rest], "    ")
     ),
-    ...section("Subject To", rows.flatMap((row, k) => wrapped([`c${k + 1}:`, ...row]))),
+    ...section(
+      "Subject To",
+      constraints.flatMap((constraint, k) => wrapped([`c${k + 1}:`, ...constraint])),
+    ),
     ...section("Bounds", names.flatMap((name, j) => binaries.has(j) ? [] : bound(model, name, j))),
     ...section("General", wrapped(generals.map((j) => names[j]))),
     ...section("Binary", wrapped([...binaries].map((j) => names[j]))),
@@ -66,10 +65,6 @@ export function formatProblem(problem: ProblemBuilder | Problem): string {
   return lines.join("\n");
 }
 
-function isBuilder(problem: ProblemBuilder | Problem): problem is ProblemBuilder {
-  return typeof (problem as ProblemBuilder | null)?.toJSON === "function";
-}
-
 function written(name: string): string {
   if (isPlainName(name)) return name;
   const escaped = (end: string): string => `\\u${end.charCodeAt(0).toString(16).padStart(4, "0")}`;
@@ -77,11 +72,16 @@ function written(name: string): string {
 }
 
 /** Whether the non-zero terms alone bring up every variable, and in the right order. */
-function appearInOrder({ n, ratios, linear, rows, limits }: Model): boolean {
-  const parts = ({ numerator, denominator }: Fraction): Form[] => [numerator, denominator];
-  const forms = [ratios.flatMap(parts), linear ?? [], rows.map((row) => row.form)].flat();
+function appearInOrder({ n, ratios, linear, constraints, ratioConstraints }: Model): boolean {
+  const parts = ({ numerator, denominator }: Fraction): Affine[] => [numerator, denominator];
+  const affines = [
+    ratios.flatMap(parts),
+    linear ?? [],
+    constraints.map((constraint) => constraint.affine),
+  ]
+    .flat();
   let seen = 0;
-  for (const { indices, values } of forms.concat(limits.flatMap(parts))) {
+  for (const { indices, values } of affines.concat(ratioConstraints.flatMap(parts))) {
     for (let k = 0; k < indices.length; k++) {
       if (values[k] !== 0 && indices[k] >= seen && indices[k] !== seen++) return false;
     }
@@ -89,10 +89,10 @@ function appearInOrder({ n, ratios, linear, rows, limits }: Model): boolean {
   return seen === n;
 }
 
-/** Writes forms as lists of pieces, between which a line may break. */
+/** Writes affine functions as lists of pieces, between which a line may break. */
 class TermWriter {
   readonly #names: string[];
-  /** Whether the next form lists every variable, zeros included, to fix their order. */
+  /** Whether the next function lists every variable, zeros included, to fix their order. */
   #listsAll: boolean;
 
   constructor(names: string[], listsAll: boolean) {
@@ -101,12 +101,12 @@ class TermWriter {
   }
 
   /** The terms without the constant. They name a variable even if all are zero. */
-  linear(form: Form): string[] {
-    return this.#pieces(form, 0, true);
+  linear(affine: Affine): string[] {
+    return this.#pieces(affine, 0, true);
   }
 
-  affine(form: Form): string[] {
-    return this.#pieces(form, form.constant, false);
+  affine(affine: Affine): string[] {
+    return this.#pieces(affine, affine.constant, false);
   }
 
   ratio({ numerator, denominator }: Fraction): string[] {
@@ -116,13 +116,13 @@ class TermWriter {
     return [...above.length > 1 ? grouped(above) : above, `/ ${first}`, ...rest];
   }
 
-  #pieces(form: Form, constant: number, needsVariable: boolean): string[] {
+  #pieces(affine: Affine, constant: number, needsVariable: boolean): string[] {
     const indices = this.#listsAll
       ? [...this.#names.keys()]
-      : [...form.indices].filter((_, k) => form.values[k] !== 0);
+      : [...affine.indices].filter((_, k) => affine.values[k] !== 0);
     this.#listsAll = false;
     if (needsVariable && indices.length === 0) indices.push(0);
-    const pieces = indices.map((j) => term(coefficient(form, j), this.#names[j]));
+    const pieces = indices.map((j) => term(coefficient(affine, j), this.#names[j]));
     if (constant !== 0 || pieces.length === 0) pieces.push(term(constant));
     return pieces.map((piece, k) => k === 0 ? piece : joined(piece));
   }

@@ -1,10 +1,9 @@
-import { invalid, RatioError, shown } from "../errors.ts";
-import { type ProblemBuilder, ratioProblem } from "../model/builder.ts";
+import { type ProblemBuilder, RatioError, ratioProblem } from "../../mod.ts";
+import { errorAt, invalid, shown } from "../internal.ts";
+import { readConstraints } from "./constraints.ts";
 import { Domains } from "./domains.ts";
 import { ExpressionReader } from "./expression.ts";
 import { TEXT_LIMITS } from "./limits.ts";
-import { errorAt } from "./place.ts";
-import { readRows } from "./rows.ts";
 import { isBoundary, Scanner, type Token } from "./scanner.ts";
 import { endStatement, skipLabel } from "./statement.ts";
 import { ratioOf, vectorOf } from "./sum.ts";
@@ -13,7 +12,7 @@ import type { Section } from "./words.ts";
 
 /**
  * Reads a model in the CPLEX LP format, with ratios allowed. Variables are numbered in the order in
- * which the objective and the rows first use them.
+ * which the objective and the constraints first use them.
  *
  * @throws {RatioError} With `line` and `column`, for a text that is ambiguous or is not such a model.
  *
@@ -89,7 +88,7 @@ class ModelReader {
     const first = scanner.token;
     if (isBoundary(first)) throw scanner.expected("the objective", "For none, write 0.");
     const sum = this.#expressions.read();
-    const remedy = "Join terms with + or -, and put Subject To before the rows.";
+    const remedy = "Join terms with + or -, and put Subject To before the constraints.";
     endStatement(scanner, remedy);
     if (!isBoundary(scanner.token)) throw scanner.expected("an operator or a keyword", remedy);
     for (const ratio of sum.ratios) {
@@ -102,13 +101,13 @@ class ModelReader {
   #readStatement(heading: Token): void {
     const scanner = this.#scanner;
     switch (heading.value as Section) {
-      case "rows":
-        return this.#readRows();
+      case "constraints":
+        return this.#readConstraints();
       case "bounds":
         return this.#domains.readBound();
       case "general":
       case "binary":
-        return this.#domains.readWhole(heading.value === "binary");
+        return this.#domains.readIntegers(heading.value === "binary");
       case "end":
         throw scanner.expected("nothing after End", "Move End to the last line.");
       case "unsupported":
@@ -118,10 +117,14 @@ class ModelReader {
     }
   }
 
-  #readRows(): void {
+  #readConstraints(): void {
     const first = this.#scanner.token;
     for (
-      const { terms, op, value } of readRows(this.#scanner, this.#expressions, this.#variables)
+      const { terms, op, value } of readConstraints(
+        this.#scanner,
+        this.#expressions,
+        this.#variables,
+      )
     ) {
       this.#build(
         first,

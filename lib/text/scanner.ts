@@ -1,7 +1,6 @@
-import { type ErrorCode, type RatioError, shown } from "../errors.ts";
-import type { Comparison } from "../model/json.ts";
-import { errorAt, LINE_ENDS } from "./place.ts";
-import { keywordAt, matchAt, nameAt, type Section } from "./words.ts";
+import type { Comparison, ErrorCode, RatioError } from "../../mod.ts";
+import { errorAt, LINE_ENDS, matchAt, shown } from "../internal.ts";
+import { keywordAt, nameAt, type Section } from "./words.ts";
 
 type Punctuation = "+" | "-" | "*" | "/" | "(" | ")" | ":" | "," | ";";
 
@@ -121,7 +120,7 @@ export class Scanner {
     return sign;
   }
 
-  /** Whether the next tokens are a row's name and its colon. */
+  /** Whether the next tokens are a constraint's name and its colon. */
   atLabel(): boolean {
     const { kind } = this.token;
     return (kind === "name" || kind === "number") && this.after(this.token).kind === ":";
@@ -205,16 +204,19 @@ export class Scanner {
     const bound = !["name", "number", ")", ";", "heading"].includes(previous.kind);
     if ((bound && !startsLine) || matchAt(OPERATOR, this.#text, end)) return false;
     if (!matchAt(SIGN, this.#text, end)) return true;
-    return section === "rows" ? this.#section !== "rows" : section === "bounds";
+    return section === "constraints" ? this.#section !== "constraints" : section === "bounds";
   }
 
-  /** Before a colon, a keyword may be the name of the objective or of a row: `bin: x + y <= 1`. */
+  /** Before a colon, a keyword may be the name of the objective or of a constraint: `bin: x + y <= 1`. */
   #headsWithColon(section: Section, word: string, start: number, previous: Token): boolean {
     if (section === "minimize" || section === "maximize") return false;
     if (previous.kind === "heading" && /^m/.test(previous.value)) return false;
-    if (this.#section !== "rows" || !matchAt(COMPARISON_ON_LINE, this.#text, start)) return true;
+    if (this.#section !== "constraints" || !matchAt(COMPARISON_ON_LINE, this.#text, start)) {
+      return true;
+    }
     if (word.toLowerCase() !== "bounds") return false;
-    const fault = `${shown(word)} could name this row or start the bounds. Rename the row, or ` +
+    const fault =
+      `${shown(word)} could name this constraint or start the bounds. Rename the constraint, or ` +
       "put the keyword on a line of its own.";
     throw this.error({ start }, fault);
   }

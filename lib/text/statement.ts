@@ -1,5 +1,5 @@
-/** What rows and bounds have in common. */
-import type { Comparison } from "../model/json.ts";
+/** What constraints and bounds have in common. */
+import type { Comparison } from "../../mod.ts";
 import { isBoundary, isComparison, type Scanner, type Token } from "./scanner.ts";
 
 /** The comparison that holds when the two sides change places. */
@@ -36,8 +36,11 @@ export function takeNames(scanner: Scanner): Token[] {
   return names;
 }
 
-/** A statement ends at a line's end, a semicolon, a keyword or the next row's name. */
-export function endStatement(scanner: Scanner, remedy = "Give each row its own line."): void {
+/** A statement ends at a line's end, a semicolon, a keyword or the next constraint's name. */
+export function endStatement(
+  scanner: Scanner,
+  remedy = "Give each constraint its own line.",
+): void {
   const { token } = scanner;
   if (scanner.accept(";") || token.startsLine || isBoundary(token) || scanner.atLabel()) return;
   if (token.kind === ")") throw scanner.error(token, "this ) closes no (.");

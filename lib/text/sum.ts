@@ -1,5 +1,5 @@
 /** The value of an expression: linear terms and ratios. Operations reuse their operands. */
-import type { Ratio, SparseVector } from "../model/json.ts";
+import type { Ratio, SparseVector } from "../../mod.ts";
 
 /** Terms as they were written: a variable may come twice, or with the coefficient 0. */
 export interface Affine {

@@ -1,7 +1,7 @@
-import { shown } from "../errors.ts";
+import { shown } from "../internal.ts";
 import type { Scanner, Token } from "./scanner.ts";
 
-/** The variables of a text, in the order in which its objective and rows first use them. */
+/** The variables of a text, in the order in which its objective and constraints first use them. */
 export class Variables {
   readonly #scanner: Scanner;
   readonly #indices = new Map<string, number>();
@@ -38,7 +38,7 @@ export class Variables {
     if (token.kind !== "name" || !token.startsLine || this.#indices.has(token.value)) return;
     if (!scanner.after(token).startsLine) return;
     const fault = `${shown(token.text)} is not a keyword. Check its spelling; if it is a ` +
-      "variable, put it on one line with the rest of its row.";
+      "variable, put it on one line with the rest of its constraint.";
     throw scanner.error(token, fault);
   }
 
@@ -50,15 +50,15 @@ export class Variables {
     const remedy = twin === undefined
       ? "Check its spelling, or add it to the objective with the coefficient 0."
       : `Names are case-sensitive: did you mean ${shown(twin)}?`;
-    const fault = `${shown(token.value)} is not a variable of the objective or of any row.`;
+    const fault = `${shown(token.value)} is not a variable of the objective or of any constraint.`;
     throw this.#scanner.error(token, `${fault} ${remedy}`);
   }
 
   /** Notes that `token` is at fault if some variable turns out to be called `name`. */
   doubt(name: string, { start, text }: Token, fault: string): void {
     if (this.#doubts.has(name)) return;
-    const whole = `${shown(name)} is a variable, so ${shown(text)} ${fault}`;
-    this.#doubts.set(name, { start, fault: whole });
+    const integer = `${shown(name)} is a variable, so ${shown(text)} ${fault}`;
+    this.#doubts.set(name, { start, fault: integer });
   }
 
   /** Throws for the first doubt that has come true. */

@@ -1,10 +1,11 @@
 /** The format's vocabulary: what a name looks like, and which words mean something. */
+import { matchAt } from "../internal.ts";
 
 /** The parts of a model. `unsupported` stands for CPLEX's and Gurobi's other sections. */
 export type Section =
   | "minimize"
   | "maximize"
-  | "rows"
+  | "constraints"
   | "bounds"
   | "unsupported"
   | "general"
@@ -14,7 +15,8 @@ export type Section =
 const SPELLINGS: Record<Section, string> = {
   minimize: "minimi[sz]e|minimum|min",
   maximize: "maximi[sz]e|maximum|max",
-  rows: String.raw`subj(?:ect|\.)?[ \t\xa0]*to|such[ \t\xa0]+that|s\. ?t\.?|st\.?|constraints`,
+  constraints: String
+    .raw`subj(?:ect|\.)?[ \t\xa0]*to|such[ \t\xa0]+that|s\. ?t\.?|st\.?|constraints`,
   bounds: "bounds?",
   unsupported: "semi-?continuous|semi-?integers?|semis?|sos[12]?|pwlobj|" +
     "(?:lazy|general) +constraints|user +cuts",
@@ -37,12 +39,6 @@ const KEYWORD = new RegExp(
 );
 const FUNCTION =
   /^(?:abs|sqrt|exp|ln|log(?:2|10)?|a?(?:sin|cos|tan)h?|pow|sum|floor|ceil|round|m(?:in|ax)(?:imi[sz]e|imum)?)$/i;
-
-/** What a sticky pattern matches at `start`; empty if nothing. */
-export function matchAt(pattern: RegExp, text: string, start: number): string {
-  pattern.lastIndex = start;
-  return pattern.test(text) ? text.slice(start, pattern.lastIndex) : "";
-}
 
 /** The name at `start`, with subscripts as in `x(1,2)` or `x[a]`; empty if there is none. */
 export function nameAt(text: string, start: number): string {

@@ -1,7 +1,7 @@
 /** The problems to time: the default set, and what the command line names. */
 import { basename } from "node:path";
 import type { Problem } from "../../mod.ts";
-import { FAMILIES, generated, times, uniform } from "../families.ts";
+import { FAMILIES, generated, times, uniform } from "../../examples/families.ts";
 
 export interface Case {
   name: string;

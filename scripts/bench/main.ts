@@ -60,7 +60,7 @@ async function main(args: string[]): Promise<boolean> {
     if (flags[flag] === undefined) return undefined;
     const value = Number(flags[flag]);
     if (value > 0 && (flag === "seeds" ? Number.isInteger : Number.isFinite)(value)) return value;
-    const kind = flag === "seeds" ? "whole number" : "number";
+    const kind = flag === "seeds" ? "integer" : "number";
     throw new RangeError(`--${flag} expects a positive ${kind}, but got "${flags[flag]}".`);
   }
 

@@ -60,7 +60,7 @@ class Problem:
 
     def __init__(self, data):
         if data.get("ratioConstraints"):
-            raise SystemExit("The models for SCIP do not cover limits on ratios.")
+            raise SystemExit("The models for SCIP do not cover ratio constraints.")
         self.n = count_variables(data)
         self.sense = data.get("sense", "minimize")
         self.lower = side(data.get("lower", 0), self.n, 0, -math.inf)

@@ -1,5 +1,5 @@
 /** Whether `"auto"` keeps up with the best fixed relaxation. */
-import { RELAXATIONS } from "../../lib/search/options.ts";
+import { RELAXATIONS } from "../../lib/internal.ts";
 import { ratioProblem } from "../../mod.ts";
 import type { Case } from "./cases.ts";
 import { factorText, tableHead, tableRow, timeOf } from "./format.ts";

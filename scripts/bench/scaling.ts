@@ -1,5 +1,5 @@
 /** How time per iteration and memory grow with a problem's size. */
-import { generated } from "../families.ts";
+import { generated } from "../../examples/families.ts";
 import { duration, figure, tableHead, tableRow } from "./format.ts";
 import { probe } from "./fresh.ts";
 import { loadWasm, timeOurs } from "./ours.ts";
@@ -37,7 +37,7 @@ export async function measureScaling(limitSeconds: number): Promise<void> {
     await printCost(large, limitSeconds, await printCost(small, limitSeconds));
   }
   console.log(
-    "\nTime per iteration is the whole warm solve, preparation included, over its iterations. " +
+    "\nTime per iteration is the whole warm solve, presolve included, over its iterations. " +
       "Peak memory is heap, array buffers and Wasm memory in a fresh process, sampled at each " +
       "iteration and pause, garbage included. Added memory leaves out what was in use before the " +
       "library's import.",

@@ -127,7 +127,7 @@ class Formulation:
         self.model.setObjective(objective, self.problem.sense)
 
     def best_point(self):
-        """SCIP's point, moved into the box and onto whole numbers, which it meets only to 1e-6."""
+        """SCIP's point, moved into the box and onto integers, which it meets only to 1e-6."""
         problem = self.problem
         x = [self.model.getVal(variable) for variable in self.x]
         x = [round(v) if j in problem.integer else v for j, v in enumerate(x)]

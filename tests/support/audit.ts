@@ -1,7 +1,7 @@
 /** Solves a dense problem and checks the answer with none of the solver's own code. */
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { Draft } from "../../lib/model/draft.ts";
-import { createSolver } from "../../lib/search/solver.ts";
+import { createSolver } from "../../lib/solve/solver.ts";
 import { compare, exactValue, holds, isExactlyFeasible, isInBox } from "./exact.ts";
 import { dot } from "./random_problems.ts";
 

@@ -1,6 +1,6 @@
 /** Problems and helpers for the tests that solve over HTTP. */
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
-import { generated, times } from "../../scripts/families.ts";
+import { generated, times } from "../../examples/families.ts";
 
 /** Shen and Li's second example, and the optimum that their paper gives. */
 export const PAPER = {

@@ -1,17 +1,17 @@
 /** What must hold of every problem, shared by the quick tests and the long run. */
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
-import { Incumbent } from "../../lib/search/incumbent.ts";
+import { Incumbent } from "../../lib/heuristics/incumbent.ts";
 import { bisection, omegaDivision } from "../../mod.ts";
-import { times } from "../../scripts/families.ts";
+import { times } from "../../examples/families.ts";
 import { fc } from "./arbitrary_problems.ts";
 import { assertUnbeaten, audited, bestFeasible, senseOf, sensitivity, valueOf } from "./audit.ts";
 import {
   dice,
   dot,
+  integerPoints,
   ontoEquality,
   randomProblem,
   samplePoints,
-  wholePoints,
 } from "./random_problems.ts";
 import * as transforms from "./transforms.ts";
 
@@ -57,11 +57,11 @@ export function witnessesOf(sample, solutions) {
       return ontoEquality(problem, inward.map((at) => Math.round(at * 2 ** 40) / 2 ** 40));
     })
   );
-  const points = enumerable ? wholePoints(box) : samplePoints(sample, 60);
+  const points = enumerable ? integerPoints(box) : samplePoints(sample, 60);
   return { enumerable, witnesses: bestFeasible(problem, [...points, ...near]) };
 }
 
-/** No feasible point beats any bound, the intervals overlap, and whole problems match enumeration. */
+/** No feasible point beats any bound, the intervals overlap, and integer problems match enumeration. */
 export async function checkSound(recipe, optionSets, engines = undefined) {
   const sample = randomProblem(recipe), { problem } = sample, solutions = [];
   for (const options of optionSets) solutions.push(await audited(problem, options, engines));
@@ -80,7 +80,7 @@ export async function checkSound(recipe, optionSets, engines = undefined) {
       );
     }
     if (!enumerable || status !== "optimal") return;
-    assert(witnesses.length > 0, `${label} says optimal, but no whole point is feasible`);
+    assert(witnesses.length > 0, `${label} says optimal, but no integer point is feasible`);
     const best = valueOf(problem, witnesses[0]);
     assertAlmostEquals(solution.value, best, 1e-6 * Math.max(1, Math.abs(best)), label);
   });
@@ -148,11 +148,11 @@ export async function checkOpen(recipe) {
 
 /** Permuting, rescaling by powers of two, shifting and negating are all exact here. */
 export function disguised({ problem, anchor }, seed) {
-  const { whole, pick } = dice(seed), n = anchor.length;
-  const factor = () => pick([1, -1]) * 2 ** whole(-40, 40);
+  const { int, pick } = dice(seed), n = anchor.length;
+  const factor = () => pick([1, -1]) * 2 ** int(-40, 40);
   const factors = times(n, (j) => problem.integer.includes(j) ? pick([1, -1]) : factor());
   const sign = pick([1, -1]), reach = pick([0, 10, 10_000]);
-  let changed = transforms.shift(problem, times(n, () => whole(-reach, reach)));
+  let changed = transforms.shift(problem, times(n, () => int(-reach, reach)));
   changed = transforms.rescaleVariables(changed, factors);
   changed = transforms.rescaleHalves(transforms.rescaleRows(changed, factor), factor);
   return { sign, problem: transforms.permute(transforms.rescaleObjective(changed, sign), seed) };

@@ -2,39 +2,39 @@
  * Seeded problems of every kind that the solver accepts, each with points to test a bound against.
  * All numbers are multiples of 1/64, so those points meet the rows exactly.
  */
-import { times, uniform } from "../../scripts/families.ts";
+import { times, uniform } from "../../examples/families.ts";
 
 export const dot = (a, x) => a.reduce((sum, value, j) => sum + value * x[j], 0);
 
 export function dice(seed) {
   const draw = uniform(seed);
-  const whole = (low, high) => Math.min(Math.floor(draw(low, high + 1)), high);
+  const int = (low, high) => Math.min(Math.floor(draw(low, high + 1)), high);
   return {
     draw,
-    whole,
+    int,
     chance: (share) => draw(0, 1) < share,
-    pick: (list) => list[whole(0, list.length - 1)],
+    pick: (list) => list[int(0, list.length - 1)],
   };
 }
 
 /** How often each feature appears, by kind of problem. */
 export const KINDS = {
   "plain": {},
-  "mixed": { equality: 0.3, limit: 0.3, negative: 0.3, shared: 0.2, curve: 0.2, whole: 0.3 },
+  "mixed": { equality: 0.3, limit: 0.3, negative: 0.3, shared: 0.2, curve: 0.2, int: 0.3 },
   "equalities": { equality: 1 },
-  "ratio limits": { limit: 1 },
+  "ratio constraints": { limit: 1 },
   "negative denominators": { negative: 0.7 },
   "proportional denominators": { shared: 0.7, negative: 0.2 },
   "convex curves": { curve: 0.9, equality: 0.3, sparse: 0.6 },
   "separable curves": { curve: 1, separable: 1, equality: 0.4 },
   "denominators that only rows keep from zero": { guarded: 0.7, negative: 0.2 },
   "free variables": { free: 0.7, equality: 0.2 },
-  "no rows": { rowless: 1, whole: 0.3, curve: 0.2 },
-  "one-way rows": { packing: 1, whole: 0.3 },
-  "whole numbers": { whole: 1, equality: 0.2, limit: 0.2, negative: 0.2, guarded: 0.2, free: 0.2 },
-  "binary choices": { whole: 1, binary: 1, packing: 0.5, rowless: 0.3, guarded: 0.1 },
-  "some whole numbers": { whole: 0.5, equality: 0.2, limit: 0.2 },
-  "rows that may contradict": { astray: 0.6, equality: 0.3, whole: 0.4 },
+  "no rows": { rowless: 1, int: 0.3, curve: 0.2 },
+  "one-way rows": { packing: 1, int: 0.3 },
+  "integers": { int: 1, equality: 0.2, limit: 0.2, negative: 0.2, guarded: 0.2, free: 0.2 },
+  "binary choices": { int: 1, binary: 1, packing: 0.5, rowless: 0.3, guarded: 0.1 },
+  "some integers": { int: 0.5, equality: 0.2, limit: 0.2 },
+  "rows that may contradict": { astray: 0.6, equality: 0.3, int: 0.4 },
 };
 
 /**
@@ -42,24 +42,24 @@ export const KINDS = {
  * `box` holds the region even where the problem's own bounds are missing.
  */
 export function randomProblem({ kind, n, p, m, seed }) {
-  const odds = KINDS[kind], { whole, chance, pick } = dice(seed);
+  const odds = KINDS[kind], { int, chance, pick } = dice(seed);
   const has = (feature) => chance(odds[feature] ?? 0);
-  const integer = times(n, (j) => j).filter(() => has("whole"));
+  const integer = times(n, (j) => j).filter(() => has("int"));
   const low = times(n, () => odds.binary ? 0 : pick([0, 0, 0, 1, -1, -3]));
-  const high = low.map((at) => at + (odds.binary ? 1 : whole(1, 4)));
+  const high = low.map((at) => at + (odds.binary ? 1 : int(1, 4)));
   const grain = (j) => integer.includes(j) ? 1 : 8;
-  const anchor = low.map((at, j) => whole(at * grain(j), high[j] * grain(j)) / grain(j));
-  const vector = (least = -5) => times(n, () => chance(odds.sparse ?? 0.2) ? 0 : whole(least, 5));
+  const anchor = low.map((at, j) => int(at * grain(j), high[j] * grain(j)) / grain(j));
+  const vector = (least = -5) => times(n, () => chance(odds.sparse ?? 0.2) ? 0 : int(least, 5));
   const axis = (j, value) => times(n, (k) => k === j ? value : 0);
   const constraints = [];
 
   function denominator(mayGuard) {
-    const d = odds.separable ? axis(whole(0, n - 1), pick([-2, 1, 3])) : vector();
+    const d = odds.separable ? axis(int(0, n - 1), pick([-2, 1, 3])) : vector();
     const least = pick([1 / 64, 0.25, 1, 1, 4]);
     if (!(mayGuard && has("guarded"))) {
       return { d, gamma: least - dot(d, d.map((a, j) => a > 0 ? low[j] : high[j])) };
     }
-    const b = dot(d, anchor) - whole(0, 3);
+    const b = dot(d, anchor) - int(0, 3);
     constraints.push({ a: d, op: ">=", b });
     return { d, gamma: least - b };
   }
@@ -67,10 +67,10 @@ export function randomProblem({ kind, n, p, m, seed }) {
   const sense = pick(["minimize", "maximize"]), ratios = [];
   for (let i = 0; i < p; i++) {
     const { d, gamma } = i > 0 && has("shared") ? pick(ratios) : denominator(true);
-    const [k, K] = [whole(-3, 3), whole(1, 9) * (sense === "minimize" ? 1 : -1)];
+    const [k, K] = [int(-3, 3), int(1, 9) * (sense === "minimize" ? 1 : -1)];
     const numerator = has("curve")
       ? { c: d.map((a) => k * a + 0), alpha: k * gamma + K }
-      : { c: vector(), alpha: whole(-9, 9) };
+      : { c: vector(), alpha: int(-9, 9) };
     const factor = pick([1, 1, 3, 0.5]) * (has("negative") ? -1 : 1);
     ratios.push({ ...numerator, d: d.map((a) => factor * a + 0), gamma: factor * gamma + 0 });
   }
@@ -78,7 +78,7 @@ export function randomProblem({ kind, n, p, m, seed }) {
   const packing = has("packing");
   for (let k = has("rowless") ? m : 0; k < m; k++) {
     const a = vector(packing ? 0 : -5), op = packing ? "<=" : pick(["<=", ">="]);
-    const slack = has("astray") ? -whole(1, 8) / 2 : whole(0, 6) / 2;
+    const slack = has("astray") ? -int(1, 8) / 2 : int(0, 6) / 2;
     constraints.push({ a, op, b: dot(a, anchor) + (op === "<=" ? slack : -slack) });
   }
   if (n > 1 && has("equality")) {
@@ -87,7 +87,7 @@ export function randomProblem({ kind, n, p, m, seed }) {
   }
 
   const problem = { sense, ratios, constraints, lower: [...low], upper: [...high], integer };
-  if (chance(0.3)) problem.linear = { c: vector().map((a) => a / 4), constant: whole(-2, 2) };
+  if (chance(0.3)) problem.linear = { c: vector().map((a) => a / 4), constant: int(-2, 2) };
   if (has("limit")) {
     const { d, gamma } = denominator(false), sign = pick([1, 1, -1]), op = pick(["<=", ">="]);
     const limit = { c: vector(), alpha: 1, d: d.map((a) => sign * a + 0), gamma: sign * gamma + 0 };
@@ -122,8 +122,8 @@ export function ontoEquality({ constraints }, x) {
   return row ? x.with(-1, x.at(-1) + row.b - dot(row.a, x)) : x;
 }
 
-/** Every whole point of the box. */
-export function wholePoints({ low, high }) {
+/** Every integer point of the box. */
+export function integerPoints({ low, high }) {
   return low.reduce(
     (points, from, j) => points.flatMap((x) => times(high[j] - from + 1, (k) => [...x, from + k])),
     [[]],
@@ -132,10 +132,10 @@ export function wholePoints({ low, high }) {
 
 /** Corners and other points of the box, not all of them feasible. */
 export function samplePoints({ problem, anchor, box: { low, high } }, count) {
-  const { whole, pick } = dice(count);
+  const { int, pick } = dice(count);
   const entry = (j) => {
     const grain = problem.integer.includes(j) ? 1 : 16;
-    return pick([low[j], high[j], anchor[j], whole(low[j] * grain, high[j] * grain) / grain]);
+    return pick([low[j], high[j], anchor[j], int(low[j] * grain, high[j] * grain) / grain]);
   };
   return [anchor, ...times(count, () => ontoEquality(problem, times(low.length, entry)))];
 }

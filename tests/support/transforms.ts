@@ -1,5 +1,5 @@
 /** Changes to a dense problem that leave its optimum as it is. */
-import { times } from "../../scripts/families.ts";
+import { times } from "../../examples/families.ts";
 import { dice, dot } from "./random_problems.ts";
 
 export const countOf = ({ ratios, linear }) => (ratios?.[0] ?? linear).c.length;
@@ -61,7 +61,7 @@ function rescaleRatio(ratio, above, below) {
   return { ...ratio, c, alpha: ratio.alpha * above, d, gamma: ratio.gamma * below };
 }
 
-/** Multiplies both halves of each ratio, and of each ratio limit, by `factor()`. */
+/** Multiplies both halves of each ratio, and of each ratio constraint, by `factor()`. */
 export function rescaleHalves(problem, factor) {
   const each = (list = []) =>
     list.map((ratio) => {

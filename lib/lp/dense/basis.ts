@@ -1,4 +1,4 @@
-import type { Table } from "../table.ts";
+import type { Lp } from "../lp.ts";
 import { accumulate, distribute } from "./accumulate.ts";
 import type { WorkingSet } from "./working_set.ts";
 
@@ -13,8 +13,8 @@ export function placeOf(v: number, list: Int32Array): number {
 }
 
 /**
- * The linear algebra of a simplex basis. Its indices are the table's, followed by the working set's
- * slots; extras and slots are *columns*, and forms and links are *rows*.
+ * The linear algebra of a simplex basis. Its indices are the LP's, followed by the working set's
+ * slots; extras and slots are *columns*, and functions and links are *rows*.
  *
  * Only the rows that are held at a bound constrain anything, and as many columns are basic. That
  * square block is small, whatever the LP's size, so its inverse is kept explicitly.
@@ -28,10 +28,10 @@ export class BasisInverse {
   updates: number = 0;
   /** Multiplications done, for the caller to read and reset. */
   work: number = 0;
-  /** The weight of each extra, form and link in the latest {@link gradient}. */
+  /** The weight of each extra, function and link in the latest {@link gradient}. */
   readonly weight: Float64Array;
 
-  readonly #table: Table;
+  readonly #lp: Lp;
   readonly #set: WorkingSet;
   /** `#inverse[b · stride + a]` is how fast basic column b moves with held row a. */
   readonly #inverse: Float64Array;
@@ -41,28 +41,28 @@ export class BasisInverse {
   readonly #line: Float64Array;
   readonly #other: Float64Array;
 
-  constructor(table: Table, set: WorkingSet) {
-    this.#table = table;
+  constructor(lp: Lp, set: WorkingSet) {
+    this.#lp = lp;
     this.#set = set;
-    const stride = Math.min(table.size - table.firstForm, table.firstForm + set.capacity) + 1;
+    const stride = Math.min(lp.size - lp.firstAffine, lp.firstAffine + set.capacity) + 1;
     this.#stride = stride;
     this.columns = new Int32Array(stride);
     this.rows = new Int32Array(stride);
-    this.weight = new Float64Array(table.size);
+    this.weight = new Float64Array(lp.size);
     this.#inverse = new Float64Array(stride * stride);
-    this.#starts = new Int32Array(Math.max(stride, table.forms.length + 1, set.capacity));
+    this.#starts = new Int32Array(Math.max(stride, lp.affines.length + 1, set.capacity));
     this.#factors = new Float64Array(this.#starts.length);
     this.#line = new Float64Array(stride);
     this.#other = new Float64Array(stride);
   }
 
   isRow(v: number): boolean {
-    return v >= this.#table.firstForm && v < this.#table.size;
+    return v >= this.#lp.firstAffine && v < this.#lp.size;
   }
 
-  /** Adds `factor` times an extra, a form or a link to {@link weight}. */
+  /** Adds `factor` times an extra, an affine function or a link to {@link weight}. */
   spread(v: number, factor: number): void {
-    const { firstLink, linkStart, linkIndex, linkCoefficient } = this.#table;
+    const { firstLink, linkStart, linkIndex, linkCoefficient } = this.#lp;
     const weight = this.weight;
     weight[v] += factor;
     if (v < firstLink) return;
@@ -73,21 +73,21 @@ export class BasisInverse {
 
   /**
    * Writes the rate at which a function moves with each nonbasic index. The function is
-   * {@link weight} on the table's indices, plus what `rate` holds for the slots. Of the region's
+   * {@link weight} on the LP's indices, plus what `rate` holds for the slots. Of the region's
    * rows, only `source` may have a weight.
    */
   gradient(rate: Float64Array, source: number): void {
-    const { firstForm, firstFreeForm, size } = this.#table;
-    const { byForm, sparse, count: slots } = this.#set;
+    const { firstAffine, firstFreeAffine, size } = this.#lp;
+    const { byAffine, sparse, count: slots } = this.#set;
     const { order, columns, rows, weight } = this;
     const starts = this.#starts, factors = this.#factors, line = this.#line, own = this.#other;
 
-    let count = this.#listWeighted(firstFreeForm, this.#listRow(source, 0));
+    let count = this.#listWeighted(firstFreeAffine, this.#listRow(source, 0));
     for (let b = 0; b < order; b++) {
       const v = columns[b];
       let sum = v < size ? weight[v] : rate[v];
       if (v >= size) {
-        for (let s = 0; s < count; s++) sum += factors[s] * byForm[starts[s] + v - size];
+        for (let s = 0; s < count; s++) sum += factors[s] * byAffine[starts[s] + v - size];
       }
       own[b] = sum;
     }
@@ -108,24 +108,24 @@ export class BasisInverse {
       this.spread(rows[a], -line[a]);
       count = this.#listRow(rows[a], count);
     }
-    for (let v = 0; v < firstForm; v++) rate[v] = weight[v];
+    for (let v = 0; v < firstAffine; v++) rate[v] = weight[v];
     this.work += 2 * size;
     if (sparse) {
       this.work += sparse.gather(rate, weight, slots);
       return;
     }
-    count = this.#listWeighted(firstFreeForm, count);
-    accumulate(rate, size, slots, byForm, starts, factors, count);
+    count = this.#listWeighted(firstFreeAffine, count);
+    accumulate(rate, size, slots, byAffine, starts, factors, count);
     this.work += count * slots;
   }
 
-  /** Lists the forms from `first` on that have a weight, after `count` others. */
+  /** Lists the functions from `first` on that have a weight, after `count` others. */
   #listWeighted(first: number, count: number): number {
-    const { firstForm, firstLink } = this.#table;
+    const { firstAffine, firstLink } = this.#lp;
     const weight = this.weight, starts = this.#starts, factors = this.#factors;
     const capacity = this.#set.capacity;
     for (let v = first; v < firstLink; v++) {
-      starts[count] = Math.imul(v - firstForm, capacity);
+      starts[count] = Math.imul(v - firstAffine, capacity);
       factors[count] = weight[v];
       count += +(weight[v] !== 0);
     }
@@ -134,9 +134,9 @@ export class BasisInverse {
 
   /** Lists one of the region's rows, if `v` is one. Few of them ever have a weight. */
   #listRow(v: number, count: number): number {
-    const { firstForm, firstFreeForm } = this.#table;
-    if (v < firstForm || v >= firstFreeForm) return count;
-    this.#starts[count] = Math.imul(v - firstForm, this.#set.capacity);
+    const { firstAffine, firstFreeAffine } = this.#lp;
+    if (v < firstAffine || v >= firstFreeAffine) return count;
+    this.#starts[count] = Math.imul(v - firstAffine, this.#set.capacity);
     this.#factors[count] = this.weight[v];
     return count + 1;
   }
@@ -158,21 +158,21 @@ export class BasisInverse {
 
   /** Works out the basic indices' values from those of the nonbasic ones. */
   solveValues(value: Float64Array, slots: Int32Array): void {
-    const { firstForm } = this.#table;
+    const { firstAffine } = this.#lp;
     const { order, rows, columns } = this;
     const wanted = this.#line;
     for (let a = 0; a < order; a++) {
       wanted[a] = value[rows[a]];
       value[columns[a]] = 0;
     }
-    value.set(this.#set.offsets(), firstForm);
+    value.set(this.#set.offsets(), firstAffine);
     this.#addSlots(value, slots, this.#set.count);
     this.#hold(value, wanted);
   }
 
   /** Sets the basic columns, from zero, so that the held rows are as `wanted`; then every row. */
   #hold(vector: Float64Array, wanted: Float64Array): void {
-    const { firstLink, size } = this.#table;
+    const { firstLink, size } = this.#lp;
     const { order, rows, columns } = this;
     const inverse = this.#inverse, stride = this.#stride;
     const places = this.#starts, misses = this.#factors;
@@ -207,11 +207,11 @@ export class BasisInverse {
     this.work += count * order + 4 * size;
   }
 
-  /** Adds to the forms in `vector` what the listed indices, where they are slots, give them. */
+  /** Adds to the functions in `vector` what the listed indices, where they are slots, give them. */
   #addSlots(vector: Float64Array, indices: Int32Array, length: number): void {
-    const { firstForm, firstLink, size } = this.#table;
+    const { firstAffine, firstLink, size } = this.#lp;
     const starts = this.#starts, factors = this.#factors;
-    const forms = firstLink - firstForm, { sparse } = this.#set;
+    const affines = firstLink - firstAffine, { sparse } = this.#set;
     let count = 0;
     for (let s = 0; s < length; s++) {
       const v = indices[s];
@@ -219,17 +219,17 @@ export class BasisInverse {
       if (sparse) {
         this.work += sparse.scatter(vector, v);
       } else {
-        starts[count] = (v - size) * forms;
+        starts[count] = (v - size) * affines;
         factors[count++] = vector[v];
       }
     }
-    accumulate(vector, firstForm, forms, this.#set.bySlot, starts, factors, count);
-    this.work += count * forms;
+    accumulate(vector, firstAffine, affines, this.#set.bySlot, starts, factors, count);
+    this.work += count * affines;
   }
 
   /** Nearly all links have three entries, which are worth a path of their own. */
   #completeLinks(vector: Float64Array): void {
-    const { firstLink, size, linkStart, linkIndex: at, linkCoefficient: by } = this.#table;
+    const { firstLink, size, linkStart, linkIndex: at, linkCoefficient: by } = this.#lp;
     for (let v = firstLink, k = 0; v < size; v++) {
       const end = linkStart[v - firstLink + 1 | 0];
       vector[v] = (end - k | 0) === 3
@@ -241,7 +241,7 @@ export class BasisInverse {
   }
 
   #linkValue(v: number, vector: Float64Array): number {
-    const { firstLink, linkStart, linkIndex, linkCoefficient } = this.#table;
+    const { firstLink, linkStart, linkIndex, linkCoefficient } = this.#lp;
     let sum = 0;
     for (let k = linkStart[v - firstLink], end = linkStart[v - firstLink + 1]; k < end; k++) {
       sum += linkCoefficient[k] * vector[linkIndex[k]];
@@ -251,7 +251,7 @@ export class BasisInverse {
 
   /**
    * Makes `entering` basic and `leaving` nonbasic, given the gradient of the one that leaves and
-   * the direction of the one that enters. It is the tableau's exchange step, on the inverse's block.
+   * the direction of the one that enters. It is the LPau's exchange step, on the inverse's block.
    */
   exchange(entering: number, leaving: number, rate: Float64Array, delta: Float64Array): void {
     const { columns, rows } = this;
@@ -337,8 +337,8 @@ export class BasisInverse {
 
   /** Writes each held row's coefficients on the basic columns. */
   #loadBlock(): void {
-    const { firstForm, firstLink, size, linkStart, linkIndex, linkCoefficient } = this.#table;
-    const { byForm, capacity } = this.#set;
+    const { firstAffine, firstLink, size, linkStart, linkIndex, linkCoefficient } = this.#lp;
+    const { byAffine, capacity } = this.#set;
     const { order, columns, rows } = this;
     const inverse = this.#inverse;
     let extras = 0;
@@ -351,12 +351,12 @@ export class BasisInverse {
       for (let k = link ? linkStart[v - firstLink] : 0; k < end; k++) {
         const part = link ? linkIndex[k] : v;
         const factor = link ? linkCoefficient[k] : 1;
-        if (part < firstForm) {
+        if (part < firstAffine) {
           for (let b = 0; b < extras; b++) if (columns[b] === part) inverse[at + b] = factor;
         } else {
-          const from = (part - firstForm) * capacity - size;
+          const from = (part - firstAffine) * capacity - size;
           for (let b = extras; b < order; b++) {
-            inverse[at + b] += factor * byForm[from + columns[b]];
+            inverse[at + b] += factor * byAffine[from + columns[b]];
           }
         }
       }

@@ -1,5 +1,5 @@
 import { clamp } from "../../model/interval.ts";
-import type { Table } from "../table.ts";
+import type { Lp } from "../lp.ts";
 import { placeOf } from "./basis.ts";
 import { AT_LOWER, AT_UPPER, BASIC, FREE, Tableau } from "./tableau.ts";
 
@@ -40,8 +40,8 @@ export class Pivoting extends Tableau {
   /** The place, among the basics or the nonbasics, of the index chosen for the next step. */
   #chosen = -1;
 
-  constructor(table: Table) {
-    super(table);
+  constructor(lp: Lp) {
+    super(lp);
     const room = this.value.length;
     this.#reduced = new Float64Array(room);
     this.#rate = new Float64Array(room);
@@ -53,12 +53,12 @@ export class Pivoting extends Tableau {
 
   /** Works out the reduced costs. */
   price(): void {
-    const { table, set, basis, unit, nonbasics, nonbasicCount } = this;
+    const { lp, set, basis, unit, nonbasics, nonbasicCount } = this;
     const reduced = this.#reduced;
-    let scale = table.costUnit();
-    basis.weight.set(table.cost);
-    for (let s = 0, v = table.size; s < set.count; s++, v++) {
-      reduced[v] = table.xCost[set.variable[s]];
+    let scale = lp.costUnit();
+    basis.weight.set(lp.cost);
+    for (let s = 0, v = lp.size; s < set.count; s++, v++) {
+      reduced[v] = lp.xCost[set.variable[s]];
       scale = Math.max(scale, Math.abs(reduced[v]) * unit[v]);
     }
     basis.gradient(reduced, -1);
@@ -334,19 +334,19 @@ export class Pivoting extends Tableau {
     return chosen < 0 ? -1 : placeOf(chosen, basics);
   }
 
-  /** Gives the table the direction that the latest primal step found to be endless. */
+  /** Gives the LP the direction that the latest primal step found to be endless. */
   publishRay(): void {
-    const { table, set } = this;
+    const { lp, set } = this;
     const sign = this.#reduced[this.nonbasics[this.#chosen]] < 0 ? 1 : -1;
-    const ray = table.ray = new Float64Array(table.region.n);
-    for (let s = 0; s < set.count; s++) ray[set.variable[s]] = sign * this.#delta[table.size + s];
+    const ray = lp.ray = new Float64Array(lp.region.n);
+    for (let s = 0; s < set.count; s++) ray[set.variable[s]] = sign * this.#delta[lp.size + s];
   }
 
   #gradientOf(v: number, factor: number): void {
-    const { basis, table } = this;
+    const { basis, lp } = this;
     basis.weight.fill(0);
-    this.#rate.fill(0, table.size, this.size);
-    if (v < table.size) basis.spread(v, factor);
+    this.#rate.fill(0, lp.size, this.size);
+    if (v < lp.size) basis.spread(v, factor);
     else this.#rate[v] = factor;
     basis.gradient(this.#rate, v);
   }

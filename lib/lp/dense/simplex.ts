@@ -1,6 +1,6 @@
-import type { Pace, Task } from "../../task.ts";
+import type { Task, WorkCounter } from "../../task.ts";
 import type { Combination } from "../combination.ts";
-import type { Basis, Claim, Engine, Table } from "../table.ts";
+import type { Basis, Claim, Engine, Lp } from "../lp.ts";
 import { Pivoting } from "./pivoting.ts";
 
 /** How often the two phases may hand over to each other before the solve counts as failed. */
@@ -19,63 +19,63 @@ const TRUSTED_STEPS = 30;
  * on the true costs finish. So any basis is a valid start after any change.
  */
 export class DenseSimplex implements Engine {
-  readonly #lp: Pivoting;
-  readonly #pace: Pace;
+  readonly #tableau: Pivoting;
+  readonly #counter: WorkCounter;
   /** Whether the basis is new, so that the columns' sides are still to be chosen. */
   #fresh = true;
   #lenient = false;
   #admissions = 0;
 
-  constructor(table: Table, pace: Pace) {
-    this.#lp = new Pivoting(table);
-    this.#pace = pace;
+  constructor(lp: Lp, counter: WorkCounter) {
+    this.#tableau = new Pivoting(lp);
+    this.#counter = counter;
   }
 
   *solve(): Task<Claim> {
-    const lp = this.#lp;
-    lp.leniency = this.#lenient ? LENIENCY : 1;
+    const tableau = this.#tableau;
+    tableau.leniency = this.#lenient ? LENIENCY : 1;
     this.#lenient = false;
-    while (!lp.load()) yield;
-    let stepsLeft = 200 + 10 * (lp.nonbasicCount + Math.min(lp.basics.length, 1000));
+    while (!tableau.load()) yield;
+    let stepsLeft = 200 + 10 * (tableau.nonbasicCount + Math.min(tableau.basics.length, 1000));
     for (let round = 0; round < MOST_ROUNDS && stepsLeft > 0; round++) {
-      lp.price();
-      if (this.#fresh || (lp.boxLike && round === 0)) lp.chooseSides();
+      tableau.price();
+      if (this.#fresh || (tableau.boxLike && round === 0)) tableau.chooseSides();
       this.#fresh = false;
-      lp.solveValues();
+      tableau.solveValues();
 
       const before = stepsLeft;
-      let step = lp.startDual();
+      let step = tableau.startDual();
       while (step === "moved" && stepsLeft-- > 0) {
-        step = lp.dualStep();
+        step = tableau.dualStep();
         if (this.#spend()) yield;
       }
       if (step === "blocked") return this.#finish("infeasible");
       if (step === "done") {
-        if (stepsLeft < before) lp.price();
+        if (stepsLeft < before) tableau.price();
         const priced = stepsLeft;
-        step = lp.startPrimal();
+        step = tableau.startPrimal();
         while (step === "moved" && stepsLeft-- > 0) {
-          step = lp.primalStep();
+          step = tableau.primalStep();
           if (this.#spend()) yield;
         }
         if (step === "blocked") return this.#finish("unbounded");
         if (step === "done" && before - stepsLeft <= TRUSTED_STEPS) {
-          if (stepsLeft < priced) lp.price();
+          if (stepsLeft < priced) tableau.price();
           return this.#finish("optimal");
         }
       }
-      if (step === "unstable") lp.refactor();
+      if (step === "unstable") tableau.refactor();
     }
     return "failed";
   }
 
   admit(prices: Combination, claim: Claim): boolean {
-    const { table, set } = this.#lp;
+    const { lp, set } = this.#tableau;
     const [negligible, goal] = claim === "optimal"
-      ? [this.#lp.dualTolerance, -1]
-      : [0, this.#lp.blocked];
-    const more = set.count < table.region.n && this.#admissions++ < 100 + table.region.n &&
-      this.#lp.admit(prices, negligible, goal);
+      ? [this.#tableau.dualTolerance, -1]
+      : [0, this.#tableau.blocked];
+    const more = set.count < lp.region.n && this.#admissions++ < 100 + lp.region.n &&
+      this.#tableau.admit(prices, negligible, goal);
     if (!more) this.#admissions = 0;
     return more;
   }
@@ -87,24 +87,24 @@ export class DenseSimplex implements Engine {
   }
 
   save(): Basis {
-    return this.#lp.save();
+    return this.#tableau.save();
   }
 
   restore(basis: Basis): void {
-    this.#lp.restore(basis);
+    this.#tableau.restore(basis);
     this.#fresh = true;
   }
 
   #spend(): boolean {
-    const lp = this.#lp;
-    const work = lp.basis.work + 6 * lp.size + 100;
-    lp.basis.work = 0;
-    return this.#pace.spend(work);
+    const tableau = this.#tableau;
+    const work = tableau.basis.work + 6 * tableau.size + 100;
+    tableau.basis.work = 0;
+    return this.#counter.spend(work);
   }
 
   #finish(claim: Claim): Claim {
-    this.#lp.publish();
-    if (claim === "unbounded") this.#lp.publishRay();
+    this.#tableau.publish();
+    if (claim === "unbounded") this.#tableau.publishRay();
     return claim;
   }
 }

@@ -1,28 +1,28 @@
-import { entriesOf } from "../../model/form.ts";
-import type { Table } from "../table.ts";
+import { entriesOf } from "../../model/affine.ts";
+import type { Lp } from "../lp.ts";
 
 /** Skipping zeros pays once no more than this share of the coefficients is stored. */
 const SPARSE = 0.1;
 
 /** The non-zeros of the working set's columns, for LPs such as transport plans that have few. */
 export class SparseColumns {
-  readonly #table: Table;
-  /** Slot s has the entries from s · stride up to `#ends[s]`: a form's index, and a coefficient. */
+  readonly #lp: Lp;
+  /** Slot s has the entries from s · stride up to `#ends[s]`: an affine function's index, and a coefficient. */
   readonly #stride: number;
   readonly #ends: Int32Array;
   readonly #indices: Int32Array;
   readonly #values: Float64Array;
 
-  static suit({ forms, region: { n } }: Table): boolean {
-    return entriesOf(forms) <= SPARSE * forms.length * n;
+  static suit({ affines, region: { n } }: Lp): boolean {
+    return entriesOf(affines) <= SPARSE * affines.length * n;
   }
 
-  constructor(table: Table, capacity: number) {
-    const lengths = new Int32Array(table.region.n);
-    for (const { indices } of table.forms) {
+  constructor(lp: Lp, capacity: number) {
+    const lengths = new Int32Array(lp.region.n);
+    for (const { indices } of lp.affines) {
       for (let k = 0; k < indices.length; k++) lengths[indices[k]]++;
     }
-    this.#table = table;
+    this.#lp = lp;
     this.#stride = lengths.reduce((most, length) => Math.max(most, length), 0);
     this.#ends = new Int32Array(capacity);
     this.#indices = new Int32Array(capacity * this.#stride);
@@ -31,20 +31,20 @@ export class SparseColumns {
 
   /** Fills slot s from the working set's dense copy. */
   write(s: number, bySlot: Float64Array): void {
-    const { firstForm, forms: { length: forms } } = this.#table;
+    const { firstAffine, affines: { length: affines } } = this.#lp;
     let end = s * this.#stride;
-    for (let f = 0; f < forms; f++) {
-      if (bySlot[s * forms + f] === 0) continue;
-      this.#indices[end] = firstForm + f;
-      this.#values[end++] = bySlot[s * forms + f];
+    for (let f = 0; f < affines; f++) {
+      if (bySlot[s * affines + f] === 0) continue;
+      this.#indices[end] = firstAffine + f;
+      this.#values[end++] = bySlot[s * affines + f];
     }
     this.#ends[s] = end;
   }
 
-  /** Adds to each slot's `rate` its coefficients times the forms' weights. Gives the work done. */
+  /** Adds to each slot's `rate` its coefficients times the functions' weights. Gives the work done. */
   gather(rate: Float64Array, weight: Float64Array, slots: number): number {
     const indices = this.#indices, values = this.#values, ends = this.#ends;
-    const stride = this.#stride, first = this.#table.size;
+    const stride = this.#stride, first = this.#lp.size;
     for (let s = 0; s < slots; s++) {
       let sum = 0;
       for (let k = s * stride, end = ends[s]; k < end; k++) sum += values[k] * weight[indices[k]];
@@ -53,10 +53,10 @@ export class SparseColumns {
     return 2 * slots * stride;
   }
 
-  /** Adds to the forms in `vector` what the slot at index v gives them. Gives the work done. */
+  /** Adds to the functions in `vector` what the slot at index v gives them. Gives the work done. */
   scatter(vector: Float64Array, v: number): number {
     const indices = this.#indices, values = this.#values;
-    const s = v - this.#table.size, start = s * this.#stride, end = this.#ends[s];
+    const s = v - this.#lp.size, start = s * this.#stride, end = this.#ends[s];
     for (let k = start; k < end; k++) vector[indices[k]] += vector[v] * values[k];
     return 2 * (end - start);
   }

@@ -1,6 +1,6 @@
 import { best } from "../../select.ts";
 import type { Combination } from "../combination.ts";
-import { type Basis, FEASIBILITY, ROUNDING, type Table } from "../table.ts";
+import { type Basis, FEASIBILITY, type Lp, ROUNDING } from "../lp.ts";
 import { BasisInverse } from "./basis.ts";
 import { isBoxLike, WorkingSet } from "./working_set.ts";
 
@@ -22,9 +22,9 @@ const ZOOMED = 1e-2;
 /** Rounding builds up in the inverse, so it is computed afresh after this many updates. */
 const REFACTOR_UPDATES = 80;
 
-/** The state that the dense simplex works on, and its traffic with the table. */
+/** The state that the dense simplex works on, and its traffic with the LP. */
 export class Tableau {
-  readonly table: Table;
+  readonly lp: Lp;
   readonly set: WorkingSet;
   readonly basis: BasisInverse;
   readonly boxLike: boolean;
@@ -43,7 +43,7 @@ export class Tableau {
   leniency: number = 1;
   /** The solve in which each slot was last of use. */
   readonly #lastUse: Int32Array;
-  /** The factor on those units of forms that come from the region's box. */
+  /** The factor on those units of functions that come from the region's box. */
   #zoom = 1;
   #solves = 0;
   #admission = FIRST_ADMISSION;
@@ -51,54 +51,54 @@ export class Tableau {
   #boxVersion = -1;
   #linkVersion = -1;
 
-  constructor(table: Table) {
-    this.table = table;
-    this.boxLike = isBoxLike(table);
-    this.set = new WorkingSet(table);
-    this.basis = new BasisInverse(table, this.set);
-    const room = table.size + this.set.capacity;
-    this.state = new Int8Array(room).fill(AT_LOWER, 0, table.firstForm);
+  constructor(lp: Lp) {
+    this.lp = lp;
+    this.boxLike = isBoxLike(lp);
+    this.set = new WorkingSet(lp);
+    this.basis = new BasisInverse(lp, this.set);
+    const room = lp.size + this.set.capacity;
+    this.state = new Int8Array(room).fill(AT_LOWER, 0, lp.firstAffine);
     this.lower = new Float64Array(room);
     this.upper = new Float64Array(room);
     this.unit = new Float64Array(room);
     this.tolerance = new Float64Array(room);
     this.value = new Float64Array(room);
-    this.basics = new Int32Array(table.size - table.firstForm);
-    this.nonbasics = new Int32Array(table.firstForm + this.set.capacity);
-    this.slots = new Int32Array(this.set.capacity).map((_, s) => table.size + s);
+    this.basics = new Int32Array(lp.size - lp.firstAffine);
+    this.nonbasics = new Int32Array(lp.firstAffine + this.set.capacity);
+    this.slots = new Int32Array(this.set.capacity).map((_, s) => lp.size + s);
     this.#lastUse = new Int32Array(this.set.capacity);
   }
 
   /** How many indices there are, and how many of them are nonbasic. */
   get size(): number {
-    return this.table.size + this.set.count;
+    return this.lp.size + this.set.count;
   }
 
   get nonbasicCount(): number {
-    return this.table.firstForm + this.set.count;
+    return this.lp.firstAffine + this.set.count;
   }
 
-  /** Catches up with the table, keeping what it can of the basis. False asks for another call. */
+  /** Catches up with the LP, keeping what it can of the basis. False asks for another call. */
   load(): boolean {
-    const { table, set, lower, upper, unit, tolerance, leniency } = this;
-    if (this.#boxVersion !== table.boxVersion && !this.#followBox()) return false;
-    for (let v = 0; v < table.size; v++) {
-      lower[v] = table.lower[v];
-      upper[v] = table.upper[v];
-      const ofRegion = v >= table.firstForm && v < table.firstLink &&
-        (v < table.firstFreeForm || lower[v] === -Infinity);
-      unit[v] = ofRegion ? this.#zoom * table.unit[v] : table.unit[v];
-      tolerance[v] = leniency * (FEASIBILITY * unit[v] + ROUNDING * table.bulk[v]);
+    const { lp, set, lower, upper, unit, tolerance, leniency } = this;
+    if (this.#boxVersion !== lp.boxVersion && !this.#followBox()) return false;
+    for (let v = 0; v < lp.size; v++) {
+      lower[v] = lp.lower[v];
+      upper[v] = lp.upper[v];
+      const ofRegion = v >= lp.firstAffine && v < lp.firstLink &&
+        (v < lp.firstFreeAffine || lower[v] === -Infinity);
+      unit[v] = ofRegion ? this.#zoom * lp.unit[v] : lp.unit[v];
+      tolerance[v] = leniency * (FEASIBILITY * unit[v] + ROUNDING * lp.magnitude[v]);
     }
-    for (let s = 0, v = table.size; s < set.count; s++, v++) {
+    for (let s = 0, v = lp.size; s < set.count; s++, v++) {
       const j = set.variable[s];
-      lower[v] = table.box.lower[j];
-      upper[v] = table.box.upper[j];
-      unit[v] = table.unitOf(j);
-      const bulk = Math.max(lower[v], -upper[v], 0);
-      tolerance[v] = leniency * (FEASIBILITY * unit[v] + ROUNDING * bulk);
+      lower[v] = lp.box.lower[j];
+      upper[v] = lp.box.upper[j];
+      unit[v] = lp.unitOf(j);
+      const magnitude = Math.max(lower[v], -upper[v], 0);
+      tolerance[v] = leniency * (FEASIBILITY * unit[v] + ROUNDING * magnitude);
     }
-    if (this.#linkVersion !== table.linkVersion || this.isWorn()) this.refactor();
+    if (this.#linkVersion !== lp.linkVersion || this.isWorn()) this.refactor();
     else this.#list();
     return true;
   }
@@ -114,7 +114,7 @@ export class Tableau {
     basis.refactor(this.unit);
     for (let b = 0; b < basis.order; b++) state[basis.columns[b]] = BASIC;
     for (let a = basis.order; a < before; a++) state[basis.rows[a]] = BASIC;
-    this.#linkVersion = this.table.linkVersion;
+    this.#linkVersion = this.lp.linkVersion;
     this.#list();
   }
 
@@ -139,14 +139,14 @@ export class Tableau {
 
   /** Drops the columns that are fixed or idle, and takes in all the others if they are few. */
   #followBox(): boolean {
-    const { table, set, state } = this;
-    const { lower, upper } = table.box;
-    const n = table.region.n;
+    const { lp, set, state } = this;
+    const { lower, upper } = lp.box;
+    const n = lp.region.n;
     let unfixed = 0, reach = 0;
     for (let j = 0; j < n; j++) {
       if (lower[j] < upper[j]) unfixed++;
       if (reach < ZOOMED) {
-        reach = Math.max(reach, Math.max(-lower[j], upper[j]) / table.region.unit[j]);
+        reach = Math.max(reach, Math.max(-lower[j], upper[j]) / lp.region.unit[j]);
       }
       if (set.slot[j] < 0 && (set.rest[j] !== lower[j] || set.restsHigh[j] === 1)) set.settle(j);
     }
@@ -155,17 +155,17 @@ export class Tableau {
     for (let s = set.count - 1; s >= 0; s--) {
       const j = set.variable[s];
       const idle = !all && this.#solves - this.#lastUse[s] > IDLE_SOLVES;
-      if (state[table.size + s] !== BASIC && (idle || lower[j] === upper[j])) this.#dismiss(s);
+      if (state[lp.size + s] !== BASIC && (idle || lower[j] === upper[j])) this.#dismiss(s);
     }
     if (all) {
       for (let j = 0, copied = 0; j < n && set.count < set.capacity; j++) {
         if (!(lower[j] < upper[j]) || set.slot[j] >= 0) continue;
         if (copied > MOST_COPIED) return false;
         this.#enlist(j);
-        copied += table.forms.length;
+        copied += lp.affines.length;
       }
     }
-    this.#boxVersion = table.boxVersion;
+    this.#boxVersion = lp.boxVersion;
     return true;
   }
 
@@ -178,7 +178,7 @@ export class Tableau {
 
   #dismiss(s: number): void {
     const { set, state, basis } = this;
-    const v = this.table.size + s, last = this.size - 1;
+    const v = this.lp.size + s, last = this.size - 1;
     set.remove(s, state[v] === AT_UPPER);
     state[v] = state[last];
     this.#lastUse[s] = this.#lastUse[set.count];
@@ -190,14 +190,14 @@ export class Tableau {
    * `goal` is the index that they are to bring within its bounds, or −1 for the cost.
    */
   admit({ live, liveCount, slope }: Combination, negligible: number, goal: number): boolean {
-    const { table, set } = this;
+    const { lp, set } = this;
     if (goal !== this.#goal) [this.#goal, this.#admission] = [goal, FIRST_ADMISSION];
-    const { lower, upper } = table.box;
+    const { lower, upper } = lp.box;
     const useful: { j: number; gain: number }[] = [];
     for (let s = 0; s < liveCount; s++) {
       const j = live[s];
       if (set.slot[j] >= 0 || set.rest[j] === (slope[j] > 0 ? lower[j] : upper[j])) continue;
-      const gain = Math.abs(slope[j]) * table.unitOf(j);
+      const gain = Math.abs(slope[j]) * lp.unitOf(j);
       if (gain > negligible) useful.push({ j, gain });
     }
     const room = Math.ceil(MOST_REPLACED * (set.capacity - this.basis.order));
@@ -208,40 +208,40 @@ export class Tableau {
       this.#makeRoom();
       this.#enlist(j);
     }
-    this.basis.work += count * table.forms.length + liveCount;
+    this.basis.work += count * lp.affines.length + liveCount;
     return true;
   }
 
   /** If the working set is full, dismisses the nonbasic column that has been idle longest. */
   #makeRoom(): void {
-    const { set, state, table } = this;
+    const { set, state, lp } = this;
     if (set.count < set.capacity) return;
     let oldest = -1;
     for (let s = 0; s < set.count; s++) {
-      if (state[table.size + s] === BASIC) continue;
+      if (state[lp.size + s] === BASIC) continue;
       if (oldest < 0 || this.#lastUse[s] < this.#lastUse[oldest]) oldest = s;
     }
     this.#dismiss(oldest);
   }
 
-  /** Copies the point, and the weights of the latest gradient, to the table. */
+  /** Copies the point, and the weights of the latest gradient, to the LP. */
   publish(): void {
-    const { table, set, value, state } = this;
-    table.x.set(set.rest);
-    for (let v = 0; v < table.size; v++) {
-      table.value[v] = value[v];
-      table.weight[v] = this.basis.weight[v];
+    const { lp, set, value, state } = this;
+    lp.x.set(set.rest);
+    for (let v = 0; v < lp.size; v++) {
+      lp.value[v] = value[v];
+      lp.weight[v] = this.basis.weight[v];
     }
     for (let s = 0; s < set.count; s++) {
-      table.x[set.variable[s]] = value[table.size + s];
-      if (state[table.size + s] === BASIC) this.#lastUse[s] = this.#solves;
+      lp.x[set.variable[s]] = value[lp.size + s];
+      if (state[lp.size + s] === BASIC) this.#lastUse[s] = this.#solves;
     }
     this.#solves++;
   }
 
   /** Each basic column, by its variable, then a held row; ~row for one at its upper bound. */
   save(): Basis {
-    const { basis: { order, columns, rows }, table: { size }, set, state } = this;
+    const { basis: { order, columns, rows }, lp: { size }, set, state } = this;
     const saved: number[] = [];
     for (let b = 0; b < order; b++) {
       saved.push(columns[b] < size ? columns[b] : size + set.variable[columns[b] - size]);
@@ -252,7 +252,7 @@ export class Tableau {
 
   /** Installs a saved basis. An empty one gives a cold start. */
   restore(saved: Basis): void {
-    const { basis, table: { size }, set, state } = this;
+    const { basis, lp: { size }, set, state } = this;
     for (let b = 0; b < basis.order; b++) {
       state[basis.columns[b]] = AT_LOWER;
       state[basis.rows[b]] = BASIC;

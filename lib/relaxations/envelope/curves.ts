@@ -1,7 +1,7 @@
 /** Ratios that are a convex curve in their denominator alone. */
-import { coefficient, combined } from "../../model/form.ts";
+import { coefficient, combined } from "../../model/affine.ts";
 import { type Box, EPSILON, rangeOf, sizeOn } from "../../model/interval.ts";
-import type { Quotient } from "../../prepare/prepared.ts";
+import type { Quotient } from "../../presolve/presolved.ts";
 
 /** N = k·D + K, with K in the narrow positive range [`low`, `high`]. So r = k + K/D. */
 export interface Curve {

@@ -1,37 +1,37 @@
 /** The envelope's LP: the region, with N = r·D relaxed on each ratio's rectangle of r and D. */
-import { Program, type Remainder } from "../../lp/program.ts";
-import type { Context } from "../../lp/table.ts";
+import type { Environment } from "../../lp/lp.ts";
+import { type Remainder, SafeLp } from "../../lp/safe_lp.ts";
 import { down, EPSILON } from "../../model/interval.ts";
-import type { Prepared } from "../../prepare/prepared.ts";
+import type { Presolved } from "../../presolve/presolved.ts";
 import type { Task } from "../../task.ts";
 import { convexCurve, type Curve } from "./curves.ts";
 import { Lagrangian, type Terms } from "./lagrangian.ts";
-import type { Space } from "./space.ts";
+import type { LiftedBox } from "./lifted_box.ts";
 
 /** Each convex curve keeps this many tangents. */
 const TANGENTS = 6;
 
 /**
- * The table's extras are the ratios r, and its free forms are N and D in turn. Its links are four
+ * The LP's extras are the ratios r, and its free functions are N and D in turn. Its links are four
  * McCormick cuts for each ratio, the budget Σ r ≤ cutoff, and the tangents.
  */
 export class Cuts implements Remainder {
-  readonly program: Program;
+  readonly lp: SafeLp;
   readonly curves: (Curve | undefined)[];
   readonly lagrangian: Lagrangian;
-  readonly #space: Space;
+  readonly #lifted: LiftedBox;
   readonly #budget: number;
-  /** The first tangent's index in the table, for each curve. */
+  /** The first tangent's index in the LP, for each curve. */
   readonly #firstTangent: number[] = [];
   readonly #terms: Terms;
   #cutoff = Infinity;
 
-  constructor({ region, ratios }: Prepared, space: Space, context: Context) {
+  constructor({ region, ratios }: Presolved, lifted: LiftedBox, env: Environment) {
     const p = ratios.length, firstN = p + region.rows.length;
-    this.#space = space;
+    this.#lifted = lifted;
     this.#terms = new Float64Array(3 * p + 1);
     this.curves = ratios.map((ratio) => convexCurve(ratio, region));
-    this.lagrangian = new Lagrangian(space, this.curves);
+    this.lagrangian = new Lagrangian(lifted, this.curves);
     const links: number[][] = [];
     for (let i = 0; i < 4 * p; i++) {
       links.push([i >> 2, firstN + 2 * (i >> 2) + 1, firstN + 2 * (i >> 2)]);
@@ -43,58 +43,59 @@ export class Cuts implements Remainder {
       this.#firstTangent[i] = firstLink + links.length;
       for (let k = 0; curve && k < TANGENTS; k++) links.push([i, firstN + 2 * i + 1]);
     });
-    const forms = ratios.flatMap(({ numerator, denominator }) => [numerator, denominator]);
-    this.program = new Program(region, context, { extras: p, forms, links }, this);
-    this.program.linkCoefficient.fill(1, 12 * p, 13 * p);
+    const affines = ratios.flatMap(({ numerator, denominator }) => [numerator, denominator]);
+    this.lp = new SafeLp(region, env, { extras: p, affines, links }, this);
+    this.lp.linkCoefficient.fill(1, 12 * p, 13 * p);
   }
 
-  /** The table's index of ratio i's denominator. Its numerator comes just before. */
+  /** The LP's index of ratio i's denominator. Its numerator comes just before. */
   indexOfD(i: number): number {
-    return this.program.firstFreeForm + 2 * i + 1;
+    return this.lp.firstFreeAffine + 2 * i + 1;
   }
 
-  /** Brings the LP up to date with the space. */
+  /** Brings the LP up to date with the lifted box. */
   write(cutoff: number): void {
-    const program = this.program;
-    let unit = 0, bulk = 0;
-    for (let i = 0; i < this.#space.p; i++) {
+    const lp = this.lp;
+    let unit = 0, magnitude = 0;
+    for (let i = 0; i < this.#lifted.p; i++) {
       this.#writeRatio(i);
-      unit += program.unit[i];
-      bulk += program.bulk[i];
+      unit += lp.unit[i];
+      magnitude += lp.magnitude[i];
     }
-    program.upper[this.#budget] = this.#cutoff = cutoff;
-    program.unit[this.#budget] = unit;
-    program.bulk[this.#budget] = bulk;
-    program.setBox(this.#space);
+    lp.upper[this.#budget] = this.#cutoff = cutoff;
+    lp.unit[this.#budget] = unit;
+    lp.magnitude[this.#budget] = magnitude;
+    lp.setBox(this.#lifted);
   }
 
   /** Rewrites the cuts of each rectangle that has changed. */
   update(): void {
-    const { lower, upper } = this.program, space = this.#space;
-    for (let i = 0; i < space.p; i++) {
-      const v = this.indexOfD(i), D = space.firstD + i, r = space.firstR + i;
-      const same = lower[v] === space.lower[D] && upper[v] === space.upper[D] &&
-        lower[i] === space.lower[r] && upper[i] === space.upper[r];
+    const { lower, upper } = this.lp, lifted = this.#lifted;
+    for (let i = 0; i < lifted.p; i++) {
+      const v = this.indexOfD(i), D = lifted.firstD + i, r = lifted.firstR + i;
+      const same = lower[v] === lifted.lower[D] && upper[v] === lifted.upper[D] &&
+        lower[i] === lifted.lower[r] && upper[i] === lifted.upper[r];
       if (!same) this.#writeRatio(i);
     }
   }
 
   /** Whether ratio i's denominator still varies. If not, its cuts are exact. */
   isCurved(i: number): boolean {
-    const D = this.#space.firstD + i;
-    return this.#space.width(D) > 4 * EPSILON * this.#space.upper[D];
+    const D = this.#lifted.firstD + i;
+    return this.#lifted.width(D) > 4 * EPSILON * this.#lifted.upper[D];
   }
 
   /** (r − r̂)(D − D̂) has one sign on the rectangle for each corner (r̂, D̂), and r·D is N. */
   #writeRatio(i: number): void {
-    const { lower, upper, unit, bulk, linkCoefficient, firstLink, forms, firstForm } = this.program;
-    const space = this.#space, v = this.indexOfD(i);
-    const L = lower[v] = space.lower[space.firstD + i],
-      U = upper[v] = space.upper[space.firstD + i];
-    const s = lower[i] = space.lower[space.firstR + i],
-      t = upper[i] = space.upper[space.firstR + i];
-    const size = bulk[i] = Math.max(-s, t);
-    bulk[v] = U + Math.abs(forms[v - firstForm].constant);
+    const { lower, upper, unit, magnitude, linkCoefficient, firstLink, affines, firstAffine } =
+      this.lp;
+    const lifted = this.#lifted, v = this.indexOfD(i);
+    const L = lower[v] = lifted.lower[lifted.firstD + i],
+      U = upper[v] = lifted.upper[lifted.firstD + i];
+    const s = lower[i] = lifted.lower[lifted.firstR + i],
+      t = upper[i] = lifted.upper[lifted.firstR + i];
+    const size = magnitude[i] = Math.max(-s, t);
+    magnitude[v] = U + Math.abs(affines[v - firstAffine].constant);
     unit[v] = Math.max(U - L, 1e-6 * U);
     unit[i] = Math.max(t - s, 1e-6 * size) || 1;
     for (let corner = 0; corner < 4; corner++) {
@@ -105,14 +106,14 @@ export class Cuts implements Remainder {
       linkCoefficient[at + 2] = -1;
       (corner === 0 || corner === 3 ? upper : lower)[link] = r * D;
       unit[link] = D * unit[i];
-      bulk[link] = size * bulk[v] + bulk[v - 1];
+      magnitude[link] = size * magnitude[v] + magnitude[v - 1];
     }
-    this.program.linkVersion++;
+    this.lp.linkVersion++;
   }
 
   /** Adds curve i's tangent at D, in place of the one that is least use there. */
   addTangent(i: number, D: number): void {
-    const { lower, unit, bulk, value, linkCoefficient, linkStart, firstLink } = this.program;
+    const { lower, unit, magnitude, value, linkCoefficient, linkStart, firstLink } = this.lp;
     const { k, low } = this.curves[i]!;
     let link = this.#firstTangent[i];
     for (let other = link + 1; other < this.#firstTangent[i] + TANGENTS; other++) {
@@ -122,20 +123,20 @@ export class Cuts implements Remainder {
     linkCoefficient[linkStart[link - firstLink] + 1] = low / (D * D);
     lower[link] = k + 2 * low / D;
     unit[link] = low / D;
-    bulk[link] = Math.abs(lower[link]);
-    this.program.linkVersion++;
+    magnitude[link] = Math.abs(lower[link]);
+    this.lp.linkVersion++;
   }
 
   /** A safe bound on Σ r. It may stop once the bound reaches `enough`. */
   leastSum(enough: number): Task<number> {
-    this.program.cost.fill(0).fill(1, 0, this.#space.p);
-    return this.program.solve(enough);
+    this.lp.cost.fill(0).fill(1, 0, this.#lifted.p);
+    return this.lp.solve(enough);
   }
 
-  /** A safe bound on sign · (the table's index v). */
+  /** A safe bound on sign · (the LP's index v). */
   least(v: number, sign: number): Task<number> {
-    this.program.cost.fill(0)[v] = sign;
-    return this.program.solve();
+    this.lp.cost.fill(0)[v] = sign;
+    return this.lp.solve();
   }
 
   floor(ray: boolean): number {
@@ -145,7 +146,7 @@ export class Cuts implements Remainder {
 
   /** The Lagrangian's terms for the latest weights, with or without the LP's objective. */
   writeTerms(terms: Terms, withCost: boolean): void {
-    const { weight, cost } = this.program, { p } = this.#space;
+    const { weight, cost } = this.lp, { p } = this.#lifted;
     const budget = weight[this.#budget];
     const lambda = budget > 0 && this.#cutoff < Infinity ? budget : 0;
     for (let i = 0; i < p; i++) {

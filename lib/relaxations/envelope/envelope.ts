@@ -3,21 +3,22 @@ import { clamp, up } from "../../model/interval.ts";
 import type { Task } from "../../task.ts";
 import { leastRatio } from "../dinkelbach.ts";
 import {
-  adviseWhole,
-  type Cell,
+  adviseIntegers,
+  FailureBudget,
+  type FocusNode,
   missesRow,
-  Patience,
   type Relaxation,
-  type Workshop,
+  type RelaxationContext,
+  type RelaxationKind,
 } from "../relaxation.ts";
 import { separableBound } from "../separable.ts";
 import { capDenominators } from "./ceiling.ts";
 import { Cuts } from "./cuts.ts";
-import { Narrowing } from "./narrowing.ts";
-import { Probing } from "./probing.ts";
-import { Space } from "./space.ts";
+import { LiftedBox } from "./lifted_box.ts";
+import { Propagation } from "./propagation.ts";
+import { Tightening } from "./tightening.ts";
 
-/** A box is probed again for as long as a round closes this share of its gap. */
+/** A box is tightened again for as long as a round closes this share of its gap. */
 const PROGRESS = 0.2;
 /** The root's ranges serve every later box, so it gets this many rounds in any case. */
 const ROOT_ROUNDS = 3;
@@ -26,14 +27,20 @@ const TANGENT_ROUNDS = 40;
 /** ω lies this share of the way from the LP's point to the middle, so never on a face. */
 const INWARD = 0.2;
 
-export class Envelope implements Relaxation {
-  readonly root: Space;
+export const ENVELOPE: RelaxationKind = {
+  name: "envelope",
+  refusal: () => undefined,
+  create: (context) => new Envelope(context),
+};
+
+class Envelope implements Relaxation {
+  readonly root: LiftedBox;
   readonly mirrored: number[] = [];
-  readonly #workshop: Workshop;
-  /** The cell, with what is known of the continuous variables but not worth storing. */
-  readonly #space: Space;
-  readonly #narrowing: Narrowing;
-  readonly #patience = new Patience();
+  readonly #context: RelaxationContext;
+  /** The node, with what is known of the continuous variables but not worth storing. */
+  readonly #lifted: LiftedBox;
+  readonly #propagation: Propagation;
+  readonly #failures = new FailureBudget();
   /** The latest LP's point; there, each D, each N/D, and how far the LP's r falls short of that. */
   readonly #x: Float64Array;
   readonly #height: Float64Array;
@@ -41,13 +48,13 @@ export class Envelope implements Relaxation {
   readonly #error: Float64Array;
   #totalError = 0;
   #cuts!: Cuts;
-  #probing!: Probing;
+  #tightening!: Tightening;
 
-  constructor(workshop: Workshop) {
-    const { ratios, region, context, sense } = this.#workshop = workshop;
-    const { p, firstD, firstR } = this.root = Space.root(workshop);
-    this.#space = new Space(region.n, p);
-    this.#narrowing = new Narrowing(workshop, this.#space, context.pace);
+  constructor(context: RelaxationContext) {
+    const { ratios, region, env, sense } = this.#context = context;
+    const { p, firstD, firstR } = this.root = LiftedBox.root(context);
+    this.#lifted = new LiftedBox(region.n, p);
+    this.#propagation = new Propagation(context, this.#lifted, env.counter);
     ratios.forEach(({ sign }, i) => sign < 0 && this.mirrored.push(firstD + i));
     ratios.forEach((_, i) => sense < 0 && this.mirrored.push(firstR + i));
     this.#x = new Float64Array(region.n);
@@ -56,80 +63,80 @@ export class Envelope implements Relaxation {
     this.#error = new Float64Array(p);
   }
 
-  *bound(cell: Cell): Task<number> {
-    const { incumbent, scout, context } = this.#workshop, space = this.#space;
-    space.lower.set(cell.lower);
-    space.upper.set(cell.upper);
-    if (cell.depth === 0) cell.bound = Math.max(yield* this.#openRoot(cell), cell.bound);
-    let { bound } = cell;
+  *bound(node: FocusNode): Task<number> {
+    const { incumbent, heuristics, env } = this.#context, lifted = this.#lifted;
+    lifted.lower.set(node.lower);
+    lifted.upper.set(node.upper);
+    if (node.depth === 0) node.bound = Math.max(yield* this.#openRoot(node), node.bound);
+    let { bound } = node;
     if (bound >= incumbent.threshold) return bound;
-    const cuts = this.#cuts ??= new Cuts(this.#workshop, space, context), { program } = cuts;
-    this.#probing ??= new Probing(space, cuts);
-    if (cell.basis) program.restore(cell.basis);
+    const cuts = this.#cuts ??= new Cuts(this.#context, lifted, env), { lp } = cuts;
+    this.#tightening ??= new Tightening(lifted, cuts);
+    if (node.basis) lp.restore(node.basis);
 
-    this.#probing.forget();
+    this.#tightening.forget();
     let value = NaN;
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      if (round > 0 && !(yield* this.#probe())) return Infinity;
-      if (!(yield* this.#narrow())) return Infinity;
+      if (round > 0 && !(yield* this.#tighten())) return Infinity;
+      if (!(yield* this.#propagate())) return Infinity;
       const before = incumbent.threshold - bound;
-      bound = Math.max(bound, space.floor());
+      bound = Math.max(bound, lifted.floor());
       if (bound < incumbent.threshold) bound = Math.max(bound, yield* this.#solve());
       if (bound >= incumbent.threshold) return bound;
-      if (program.claim !== "optimal") break;
+      if (lp.claim !== "optimal") break;
 
-      cell.bound = bound;
-      cell.basis = program.save();
-      this.#x.set(program.x);
-      const slack = up(incumbent.value - program.bound);
+      node.bound = bound;
+      node.basis = lp.save();
+      this.#x.set(lp.x);
+      const slack = up(incumbent.value - lp.bound);
       cuts.lagrangian.shrink(slack);
-      this.#narrowing.byReducedCost(program.prices, slack);
-      value = yield* scout.explore(this.#x);
-      if (bound >= incumbent.threshold || scout.meets(bound)) return bound;
+      this.#propagation.byReducedCost(lp.prices, slack);
+      value = yield* heuristics.explore(this.#x);
+      if (bound >= incumbent.threshold || heuristics.meets(bound)) return bound;
 
       const gap = incumbent.threshold - bound;
-      const owed = round < (cell.depth === 0 ? ROOT_ROUNDS : 1);
-      // Probing removes only the ratios' error. The rest of the gap is due to fractions.
+      const owed = round < (node.depth === 0 ? ROOT_ROUNDS : 1);
+      // Bound tightening removes only the ratios' error. The rest of the gap is due to fractions.
       if (!(owed || gap < (1 - PROGRESS) * before) || !(this.#totalError > gap / 2)) break;
     }
-    if (value < incumbent.threshold && (yield* missesRow(this.#workshop, space))) return Infinity;
-    this.#advise(cell, bound, value);
+    if (value < incumbent.threshold && (yield* missesRow(this.#context, lifted))) return Infinity;
+    this.#advise(node, bound, value);
     return bound;
   }
 
   /** Finds each ratio's least value on the region, and descends from where it is reached. */
-  *#openRoot(cell: Cell): Task<number> {
-    const { region, ratios, scout, incumbent } = this.#workshop, space = this.#space;
-    cell.bound = space.floor();
-    const convex = yield* separableBound(this.#workshop);
+  *#openRoot(node: FocusNode): Task<number> {
+    const { region, ratios, heuristics, incumbent } = this.#context, lifted = this.#lifted;
+    node.bound = lifted.floor();
+    const convex = yield* separableBound(this.#context);
     if (convex >= incumbent.threshold) return convex;
     for (const [i, ratio] of ratios.entries()) {
-      const least = yield* leastRatio(scout.program, ratio);
+      const least = yield* leastRatio(heuristics.lp, ratio);
       if (least === Infinity) return Infinity;
-      space.raise(space.firstR + i, least);
-      if (scout.program.hasPoint()) yield* scout.explore(scout.program.x);
+      lifted.raise(lifted.firstR + i, least);
+      if (heuristics.lp.hasPoint()) yield* heuristics.explore(heuristics.lp.x);
     }
-    if (space.floor() >= incumbent.threshold) return space.floor();
-    if (region.rows.length > 0) yield* capDenominators(this.#workshop, space, scout.program);
-    return Math.max(convex, space.floor());
+    if (lifted.floor() >= incumbent.threshold) return lifted.floor();
+    if (region.rows.length > 0) yield* capDenominators(this.#context, lifted, heuristics.lp);
+    return Math.max(convex, lifted.floor());
   }
 
   /** The cutoff has a margin, so that no LP is all but infeasible at the incumbent itself. */
-  #probe(): Task<boolean> {
-    const { value, threshold } = this.#workshop.incumbent;
+  #tighten(): Task<boolean> {
+    const { value, threshold } = this.#context.incumbent;
     const gap = value < Infinity ? value - threshold : 0;
-    return this.#probing.round(this.#error, value + gap / 100, 2 * gap);
+    return this.#tightening.round(this.#error, value + gap / 100, 2 * gap);
   }
 
-  /** Everything that shrinks the space without an LP; false if it holds no optimum. */
-  *#narrow(): Task<boolean> {
-    const { incumbent, region } = this.#workshop, narrowing = this.#narrowing;
+  /** Everything that shrinks the lifted box without an LP; false if it holds no optimum. */
+  *#propagate(): Task<boolean> {
+    const { incumbent, region } = this.#context, propagation = this.#propagation;
     for (let pass = 0; pass < MOST_ROUNDS; pass++) {
-      if (!(yield* narrowing.fromVariables())) return false;
-      narrowing.alongCurves(this.#cuts.curves);
-      this.#space.share(incumbent.value);
-      if (this.#space.isEmpty()) return false;
-      const fixed = yield* narrowing.fixMonotone();
+      if (!(yield* propagation.fromVariables())) return false;
+      propagation.alongCurves(this.#cuts.curves);
+      this.#lifted.share(incumbent.value);
+      if (this.#lifted.isEmpty()) return false;
+      const fixed = yield* propagation.fixMonotone();
       if (fixed < 0) return false;
       if (fixed === 0 || region.integers.length === 0) break;
     }
@@ -138,20 +145,20 @@ export class Envelope implements Relaxation {
 
   /** Minimises Σ r, adding tangents for as long as convex curves carry much of the error. */
   *#solve(): Task<number> {
-    const { incumbent, scout } = this.#workshop, cuts = this.#cuts, { program } = cuts;
+    const { incumbent, heuristics } = this.#context, cuts = this.#cuts, { lp } = cuts;
     cuts.write(incumbent.value);
     let bound = -Infinity;
     for (let round = 1;; round++) {
       bound = Math.max(bound, yield* cuts.leastSum(incumbent.threshold));
-      if (bound >= incumbent.threshold || program.claim !== "optimal") return bound;
+      if (bound >= incumbent.threshold || lp.claim !== "optimal") return bound;
       const onCurves = this.#measureErrors();
       if (!(onCurves > this.#totalError / 5) || round === TANGENT_ROUNDS) return bound;
-      yield* scout.offer(program.x);
-      if (scout.meets(bound) || onCurves < (incumbent.value - incumbent.threshold) / 10) {
+      yield* heuristics.offer(lp.x);
+      if (heuristics.meets(bound) || onCurves < (incumbent.value - incumbent.threshold) / 10) {
         return bound;
       }
       this.#error.forEach((error, i) => {
-        const matters = error > 0.01 * onCurves / this.#space.p;
+        const matters = error > 0.01 * onCurves / this.#lifted.p;
         if (cuts.curves[i] && matters) cuts.addTangent(i, this.#height[i]);
       });
     }
@@ -159,9 +166,9 @@ export class Envelope implements Relaxation {
 
   /** Gives the part of the total error that lies on convex curves. */
   #measureErrors(): number {
-    const cuts = this.#cuts, { value, lower, upper } = cuts.program;
+    const cuts = this.#cuts, { value, lower, upper } = cuts.lp;
     let onCurves = this.#totalError = 0;
-    for (let i = 0; i < this.#space.p; i++) {
+    for (let i = 0; i < this.#lifted.p; i++) {
       const v = cuts.indexOfD(i);
       const height = this.#height[i] = clamp(value[v], lower[v], upper[v]);
       const ratio = this.#ratio[i] = value[v - 1] / height;
@@ -172,37 +179,37 @@ export class Envelope implements Relaxation {
   }
 
   /** Stores the ranges, and weighs each by its ratio's error. `value` is that of the LP's point. */
-  #advise(cell: Cell, bound: number, value: number): void {
-    const { region, incumbent } = this.#workshop, space = this.#space;
-    const { lower, upper, omega, weights } = cell;
+  #advise(node: FocusNode, bound: number, value: number): void {
+    const { region, incumbent } = this.#context, lifted = this.#lifted;
+    const { lower, upper, omega, weights } = node;
     const keep = (j: number): void => {
-      lower[j] = space.lower[j];
-      upper[j] = space.upper[j];
+      lower[j] = lifted.lower[j];
+      upper[j] = lifted.upper[j];
       omega[j] = (lower[j] + upper[j]) / 2;
     };
     region.integers.forEach(keep);
-    for (let j = space.firstD; j < lower.length; j++) keep(j);
+    for (let j = lifted.firstD; j < lower.length; j++) keep(j);
 
     const worst = this.#error.reduce((a, b) => Math.max(a, b));
     const ofFractions = (incumbent.threshold - value) / 3;
-    const stake = Math.min(Math.max(ofFractions, 1e-3 * worst), 1e6 * worst) || 1;
-    const fractional = !Number.isNaN(value) && adviseWhole(cell, region, this.#x, stake);
-    // A point that is good and whole, yet was not taken, is infeasible and explains nothing.
+    const score = Math.min(Math.max(ofFractions, 1e-3 * worst), 1e6 * worst) || 1;
+    const fractional = !Number.isNaN(value) && adviseIntegers(node, region, this.#x, score);
+    // A point that is good and integral, yet was not taken, is infeasible and explains nothing.
     const explains = value >= incumbent.threshold && this.#totalError > 0.01 * (value - bound);
     if (fractional || explains) {
-      this.#patience.succeed();
-      for (let j = space.firstD; j < lower.length; j++) {
-        const i = (j - space.firstD) % space.p;
-        const at = j < space.firstR ? this.#height[i] : this.#ratio[i];
+      this.#failures.succeed();
+      for (let j = lifted.firstD; j < lower.length; j++) {
+        const i = (j - lifted.firstD) % lifted.p;
+        const at = j < lifted.firstR ? this.#height[i] : this.#ratio[i];
         omega[j] += (1 - INWARD) * (clamp(at, lower[j], upper[j]) - omega[j]);
-        weights[j] = this.#error[i] / space.width(j);
+        weights[j] = this.#error[i] / lifted.width(j);
       }
-    } else if (this.#patience.fail()) {
+    } else if (this.#failures.fail()) {
       // The LP has not shown where the gap comes from, so the widest ranges are halved.
-      for (let j = space.firstD; j < lower.length; j++) {
-        const swing = space.width(space.firstR + (j - space.firstD) % space.p);
-        weights[j] = swing / space.width(j);
-        if (j === space.firstD) {
+      for (let j = lifted.firstD; j < lower.length; j++) {
+        const swing = lifted.width(lifted.firstR + (j - lifted.firstD) % lifted.p);
+        weights[j] = swing / lifted.width(j);
+        if (j === lifted.firstD) {
           for (const k of region.integers) weights[k] = Number.MAX_SAFE_INTEGER * (swing || 1);
         }
       }

@@ -5,26 +5,26 @@
  */
 import { down, EPSILON, safeSign, up } from "../../model/interval.ts";
 import { type Curve, leastOnCurve } from "./curves.ts";
-import type { Space } from "./space.ts";
+import type { LiftedBox } from "./lifted_box.ts";
 
 /** The terms: a, b and μ for each ratio in turn, then a constant. */
 export type Terms = Float64Array;
 
 export class Lagrangian {
-  readonly #space: Space;
+  readonly #lifted: LiftedBox;
   readonly #curves: readonly (Curve | undefined)[];
   /** For each ratio, its latest term at (s, L), (s, U), (t, L) and (t, U). */
   readonly #corners: Float64Array;
 
-  constructor(space: Space, curves: readonly (Curve | undefined)[]) {
-    this.#space = space;
+  constructor(lifted: LiftedBox, curves: readonly (Curve | undefined)[]) {
+    this.#lifted = lifted;
     this.#curves = curves;
-    this.#corners = new Float64Array(4 * space.p);
+    this.#corners = new Float64Array(4 * lifted.p);
   }
 
-  /** A safe bound on the terms' sum over the space. It allows for one rounding in each a and b. */
+  /** A safe bound on the terms' sum over the lifted box. It allows for one rounding in each a and b. */
   floor(terms: Terms): number {
-    const { lower, upper, p, firstD, firstR } = this.#space, corners = this.#corners;
+    const { lower, upper, p, firstD, firstR } = this.#lifted, corners = this.#corners;
     let sum = terms[3 * p], rounding = Math.abs(sum);
     for (let i = 0; i < p; i++) {
       const a = terms[3 * i], b = terms[3 * i + 1], mu = terms[3 * i + 2];
@@ -51,7 +51,7 @@ export class Lagrangian {
    * most `slack`. Along each side the term is linear, so the ends follow from the corners.
    */
   shrink(slack: number): void {
-    const { p, firstD, firstR } = this.#space, corners = this.#corners;
+    const { p, firstD, firstR } = this.#lifted, corners = this.#corners;
     for (let i = 0; i < p; i++) {
       const sL = corners[4 * i], sU = corners[4 * i + 1];
       const tL = corners[4 * i + 2], tU = corners[4 * i + 3];
@@ -64,12 +64,12 @@ export class Lagrangian {
 
   /** Keeps the part of coordinate j where one of two lines, given by their ends, is at most 0. */
   #keep(j: number, from: number, to: number, otherFrom: number, otherTo: number): void {
-    const space = this.#space;
-    const low = space.lower[j], high = space.upper[j], width = (high - low) * (1 - 4 * EPSILON);
+    const lifted = this.#lifted;
+    const low = lifted.lower[j], high = lifted.upper[j], width = (high - low) * (1 - 4 * EPSILON);
     if (from > 0 && otherFrom > 0) {
-      space.raise(j, down(low + width * Math.min(zeroOf(from, to), zeroOf(otherFrom, otherTo))));
+      lifted.raise(j, down(low + width * Math.min(zeroOf(from, to), zeroOf(otherFrom, otherTo))));
     } else if (to > 0 && otherTo > 0) {
-      space.cap(j, up(high - width * Math.min(zeroOf(to, from), zeroOf(otherTo, otherFrom))));
+      lifted.cap(j, up(high - width * Math.min(zeroOf(to, from), zeroOf(otherTo, otherFrom))));
     }
   }
 }

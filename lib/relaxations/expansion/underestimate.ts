@@ -7,8 +7,8 @@
  */
 import { type Box, down, EPSILON, quotientRange, rangeOf } from "../../model/interval.ts";
 import { Sum } from "../../model/sum.ts";
-import type { Quotient } from "../../prepare/prepared.ts";
-import type { Pace, Task } from "../../task.ts";
+import type { Quotient } from "../../presolve/presolved.ts";
+import type { Task, WorkCounter } from "../../task.ts";
 import type { Reduced } from "./reduced.ts";
 
 /** Where a denominator varies by more than this share of itself, its ratio is bounded by a constant. */
@@ -23,7 +23,7 @@ export class Underestimate {
   readonly linear: Float64Array;
   readonly square: Float64Array;
   /** How much of what the quadratic leaves out is due to each coordinate. */
-  readonly blame: Float64Array;
+  readonly remainder: Float64Array;
   /** Each ratio's least value on the whole region, as far as it is known. */
   readonly floors: Float64Array;
   readonly #ratios: readonly Quotient[];
@@ -45,14 +45,14 @@ export class Underestimate {
     this.half = new Float64Array(k);
     this.linear = new Float64Array(k);
     this.square = new Float64Array(k * k);
-    this.blame = new Float64Array(k);
+    this.remainder = new Float64Array(k);
     this.floors = new Float64Array(ratios.length).fill(-Infinity);
     this.#reach = new Float64Array(k);
     this.#g = new Float64Array(k);
     this.#e = new Float64Array(k);
   }
 
-  *expand(box: Box, pace: Pace): Task {
+  *expand(box: Box, counter: WorkCounter): Task {
     const { kept, centre, half, square } = this;
     const k = kept.length, p = this.#ratios.length;
     for (let a = 0; a < k; a++) {
@@ -60,7 +60,7 @@ export class Underestimate {
       centre[a] = (low + high) / 2;
       half[a] = Math.max(centre[a] - low, high - centre[a]) * (1 + EPSILON);
       this.#reach[a] = Math.max(-low, high);
-      this.linear[a] = this.blame[a] = 0;
+      this.linear[a] = this.remainder[a] = 0;
     }
     square.fill(0);
     this.#sum = new Sum();
@@ -69,7 +69,7 @@ export class Underestimate {
     for (let from = 0; from < p; from += batch) {
       const to = Math.min(from + batch, p);
       this.#addRatios(from, to, box);
-      if (pace.spend(work * (to - from))) yield;
+      if (counter.spend(work * (to - from))) yield;
     }
     for (let a = 0; a < k; a++) {
       for (let b = 0; b < a; b++) {
@@ -79,7 +79,7 @@ export class Underestimate {
     this.constant = this.#sum.total - this.#allowance - 2 * EPSILON * this.#sum.size;
   }
 
-  /** The objective at `x`, roughly. The table is several times quicker to read than the forms. */
+  /** The objective at `x`, roughly. The table is several times quicker to read than the functions. */
   estimate(x: Float64Array): number {
     const table = this.#table, { kept } = this, k = kept.length;
     let sum = 0;
@@ -110,8 +110,8 @@ export class Underestimate {
       size += Math.abs(slope) * this.#reach[a];
       norm += (normal[a] = slope * half[a]) ** 2;
     }
-    const blur = Math.abs(weight) * rows[at + k + 1] + (2 * k + 8) * EPSILON * size;
-    if (!(norm > (1e3 * blur) ** 2)) return;
+    const error = Math.abs(weight) * rows[at + k + 1] + (2 * k + 8) * EPSILON * size;
+    if (!(norm > (1e3 * error) ** 2)) return;
 
     let across = 0, length = 0, entries = 0;
     for (let a = 0; a < k; a++) {
@@ -129,11 +129,11 @@ export class Underestimate {
         entries += Math.abs(square[a * k + b] -= scale * (normal[a] * e[b] + normal[b] * e[a]) / 2);
       }
     }
-    this.constant = down(this.constant - blur - EPSILON * entries);
+    this.constant = down(this.constant - error - EPSILON * entries);
   }
 
   #addRatios(from: number, to: number, box: Box): void {
-    const { centre, half, linear, square, blame, floors } = this;
+    const { centre, half, linear, square, remainder, floors } = this;
     const table = this.#table, reach = this.#reach, g = this.#g, e = this.#e, sum = this.#sum;
     const k = centre.length;
     const termRounding = (k + 8) * EPSILON, sumRounding = (floors.length + 8) * EPSILON;
@@ -164,24 +164,24 @@ export class Underestimate {
 
       // The rounding above amounts to a change of N and D by at most errorN and errorD.
       const amplified = 1 / (1 - b - errorD * inverse), swing = a * amplified;
-      const blur = (errorN + (Math.abs(r) + swing) * errorD) * inverse * amplified;
-      const kappa = Math.min(swing, r - floors[i] + 2 * blur) * (1 + termRounding);
-      allowance += 2 * blur + sumRounding * (a + (a + Math.abs(kappa) * b) * b);
+      const error = (errorN + (Math.abs(r) + swing) * errorD) * inverse * amplified;
+      const kappa = Math.min(swing, r - floors[i] + 2 * error) * (1 + termRounding);
+      allowance += 2 * error + sumRounding * (a + (a + Math.abs(kappa) * b) * b);
       sum.add(r);
       for (let j = 0; j < k; j++) {
         const factor = g[j] + kappa * e[j], row = j * k | 0;
         linear[j] += g[j];
-        blame[j] += (Math.abs(g[j]) * b + 2 * swing * Math.abs(e[j])) * b;
+        remainder[j] += (Math.abs(g[j]) * b + 2 * swing * Math.abs(e[j])) * b;
         for (let l = 0; l < k; l++) square[row + l | 0] -= factor * e[l];
       }
     }
     this.#allowance += allowance;
   }
 
-  /** Bounds ratio i by intervals, and blames the coordinates that move its two halves most. */
+  /** Bounds ratio i by intervals, and charges the remainder to the coordinates that move its two halves most. */
   #addConstant(i: number, box: Box): void {
     const { numerator, denominator, least, most } = this.#ratios[i];
-    const { half, blame } = this;
+    const { half, remainder } = this;
     const table = this.#table, k = half.length, c = 2 * i * (k + 2), d = c + k + 2;
     const height = rangeOf(denominator, box), top = rangeOf(numerator, box);
     const L = Math.max(height.low, least), U = Math.max(Math.min(height.high, most), L);
@@ -200,7 +200,7 @@ export class Underestimate {
     for (let j = 0; j < k; j++) {
       const ofD = swingD > 0 ? Math.abs(table[d + j]) / swingD : 0;
       const ofN = swingN > 0 ? Math.abs(table[c + j]) / sizeN : 0;
-      blame[j] += loss * half[j] * (ofD + ofN / 2);
+      remainder[j] += loss * half[j] * (ofD + ofN / 2);
     }
   }
 }

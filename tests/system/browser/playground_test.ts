@@ -8,7 +8,7 @@ async function onPlayground(use) {
   await using server = await serve(Deno.execPath(), [
     "run",
     "-A",
-    "examples/playground/serve.ts",
+    "scripts/playground.ts",
     "0",
   ]);
   await using page = await openPage(server.url);

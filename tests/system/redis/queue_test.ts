@@ -3,7 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import { connectQueue, QueueError } from "../../../lib/bullmq/mod.ts";
 import { bisection, RatioError, ratioProblem } from "../../../mod.ts";
 import { startRedis, startWorker } from "../../../scripts/cluster.ts";
-import { times } from "../../../scripts/families.ts";
+import { times } from "../../../examples/families.ts";
 import { assertSolved, CHAIN, ENDLESS, eventually, PAPER, POLE } from "../../support/http.ts";
 import { follow, LONG } from "../../support/parallel.ts";
 import { scratch } from "../support/processes.ts";

@@ -1,0 +1,162 @@
+import type { Affine } from "../model/affine.ts";
+import type { Box } from "../model/interval.ts";
+import type { Region } from "../model/region.ts";
+import type { Task, WorkCounter } from "../task.ts";
+import type { Combination } from "./combination.ts";
+
+/** An affine function, and the factor that it has in an objective. */
+export interface Term {
+  readonly affine: Affine;
+  readonly weight: number;
+}
+
+/** What a relaxation adds to the region's LP. */
+export interface Extension {
+  /** How many columns it has beside the variables. */
+  extras: number;
+  /** Functions that its links and costs refer to. */
+  affines: readonly Affine[];
+  /** For each link, the extras and functions that it combines, as indices of the LP. */
+  links: readonly (readonly number[])[];
+}
+
+/** An index's tolerance is this share of its unit, plus the rounding of a number of its size. */
+export const FEASIBILITY = 1e-11;
+export const ROUNDING = 4e-15;
+
+const rowUnits = new WeakMap<Region, number[]>();
+
+/** How far an affine function typically moves: the most that one variable can move it. */
+function unitOf({ indices, values, constant }: Affine, { unit }: Region): number {
+  let most = 0;
+  for (let k = 0; k < values.length; k++) {
+    const reach = Math.abs(values[k]) * unit[indices[k]];
+    if (reach > most) most = reach;
+  }
+  return most || Math.abs(constant) || 1;
+}
+
+/**
+ * A linear program, and the place where an engine leaves its answer.
+ *
+ * Beside the variables x it has *indices*, in this order: extra columns; functions of x, first the
+ * region's rows and then the extension's; and links, which are rows over extras and functions. A cut on
+ * a ratio is thus three numbers, however many variables there are.
+ */
+export class Lp {
+  readonly region: Region;
+  readonly affines: readonly Affine[];
+  readonly firstAffine: number;
+  /** The first function that is not a row of the region. */
+  readonly firstFreeAffine: number;
+  readonly firstLink: number;
+  readonly size: number;
+
+  /** The range of x. It may have more coordinates than x; they are ignored. */
+  box: Box;
+  /** Counts the changes of the box, and of the links' coefficients. */
+  boxVersion: number = 0;
+  linkVersion: number = 0;
+  readonly xCost: Float64Array;
+
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  /** Links have no cost. */
+  readonly cost: Float64Array;
+  /** How far each index typically moves. */
+  readonly unit: Float64Array;
+  /** The magnitude of the numbers that make each index, for its rounding. */
+  readonly magnitude: Float64Array;
+
+  /** Link k has the entries from `linkStart[k]` up to `linkStart[k + 1]`. */
+  readonly linkStart: Int32Array;
+  readonly linkIndex: Int32Array;
+  readonly linkCoefficient: Float64Array;
+
+  /** The engine's point. */
+  readonly x: Float64Array;
+  readonly value: Float64Array;
+  /** The weight of each function and link in the Lagrangian, or in the proof of infeasibility. */
+  readonly weight: Float64Array;
+  /** A direction of x along which the cost falls without end. */
+  ray?: Float64Array;
+
+  constructor(region: Region, { extras, affines, links }: Extension) {
+    this.region = this.box = region;
+    this.affines = [...region.rows.map((row) => row.affine), ...affines];
+    this.firstAffine = extras;
+    this.firstFreeAffine = extras + region.rows.length;
+    this.firstLink = extras + this.affines.length;
+    const size = this.size = this.firstLink + links.length;
+
+    this.xCost = new Float64Array(region.n);
+    this.x = new Float64Array(region.n);
+    this.lower = new Float64Array(size).fill(-Infinity);
+    this.upper = new Float64Array(size).fill(Infinity);
+    this.cost = new Float64Array(size);
+    this.unit = new Float64Array(size).fill(1);
+    this.magnitude = new Float64Array(size);
+    this.value = new Float64Array(size);
+    this.weight = new Float64Array(size);
+
+    this.linkStart = new Int32Array(links.length + 1);
+    links.forEach((link, k) => this.linkStart[k + 1] = this.linkStart[k] + link.length);
+    this.linkIndex = new Int32Array(this.linkStart[links.length]);
+    links.forEach((link, k) => this.linkIndex.set(link, this.linkStart[k]));
+    this.linkCoefficient = new Float64Array(this.linkIndex.length);
+
+    if (!rowUnits.has(region)) {
+      rowUnits.set(
+        region,
+        region.rows.map(({ affine }) => unitOf(affine, region)),
+      );
+    }
+    this.unit.set(rowUnits.get(region)!, extras);
+    this.unit.set(affines.map((affine) => unitOf(affine, region)), this.firstFreeAffine);
+    this.affines.forEach(({ constant }, f) => this.magnitude[extras + f] = Math.abs(constant));
+    region.rows.forEach(({ op }, f) => {
+      if (op !== "<=") this.lower[extras + f] = 0;
+      if (op !== ">=") this.upper[extras + f] = 0;
+    });
+  }
+
+  /** How far variable j typically moves within the current box. */
+  unitOf(j: number): number {
+    const width = this.box.upper[j] - this.box.lower[j];
+    if (!(width > 0 && width < this.region.unit[j])) return this.region.unit[j];
+    return Math.max(width, 1e-6 * Math.abs(this.box.lower[j]));
+  }
+
+  /** How far the cost typically moves. */
+  costUnit(): number {
+    let sum = 0;
+    for (let v = 0; v < this.firstLink; v++) sum += Math.abs(this.cost[v]) * this.unit[v];
+    return sum;
+  }
+}
+
+/** What an engine believes. Nothing rests on it until the weights have been checked. */
+export type Claim = "optimal" | "infeasible" | "unbounded" | "failed";
+
+/** A row with a status, or a basic column, in an engine's own code. */
+export type Basis = readonly number[];
+
+/** Solves the LP that an `Lp` holds, from wherever its last solve ended. */
+export interface Engine {
+  solve(): Task<Claim>;
+  /** Takes in left-out columns that these reduced costs show to be useful; false if none are. */
+  admit?(prices: Combination, claim: Claim): boolean;
+  /** Prepares another try after a claim that did not hold; false if there is nothing left to try. */
+  recover(attempt: number): boolean;
+  save?(): Basis;
+  restore?(basis: Basis): void;
+}
+
+/** What the parts of one solve share. */
+export interface Environment {
+  readonly counter: WorkCounter;
+  /** Makers of the engines to try on an `Lp`, in order. */
+  readonly engines: (lp: Lp) => ((env: Environment) => Engine)[];
+  /** Wasm objects, which are not garbage-collected and must be freed when the solve ends. */
+  readonly resources: Set<{ dispose(): void }>;
+}

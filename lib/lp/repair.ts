@@ -1,0 +1,151 @@
+/** An LP's point breaks rows by its tolerance. This moves it back onto them. */
+import { addTo, type Affine, affineOf, valueAt } from "../model/affine.ts";
+import { clamp, EPSILON } from "../model/interval.ts";
+import type { Row } from "../model/model.ts";
+import { Point } from "../model/point.ts";
+import { excess, type Region, ROW_TOLERANCE } from "../model/region.ts";
+import type { Task, WorkCounter } from "../task.ts";
+
+/** A row broken by less than this share of its terms is left alone. */
+const CLEAN = 8 * EPSILON;
+/** A move that ends this near to a bound or to zero, for its length, was meant to end there. */
+const ARRIVED = 1e-6;
+/** A value this many units from a bound, or from zero, is probably an LP's rounding. */
+const SNAP_DISTANCE = 1e-13;
+/** A short decimal has up to six places. */
+const DECIMALS = 1e6;
+/** From this round on, variables may leave their bounds. */
+const FREEING_ROUND = 3;
+const MOST_ROUNDS = 8;
+const MOST_STEPS = 60;
+
+/** Changes `x` a little so that it is feasible; false if that fails. */
+export function* repair(
+  region: Region,
+  x: Float64Array,
+  counter: WorkCounter,
+  keepIntegers: boolean = true,
+): Task<boolean> {
+  const { n, rows, lower, upper, unit, isInteger } = region;
+  for (let j = 0; j < n; j++) x[j] = clamp(x[j], lower[j], upper[j]);
+  const point = new Point();
+  const held = new Set<Row>();
+  let mobility: Float64Array | undefined;
+  for (let round = 0;; round++) {
+    let clean = true, feasible = true;
+    point.moveTo(x);
+    for (const row of rows) {
+      const before = point.work;
+      const broken = excess(row, point.value(row.affine));
+      if (!(broken <= CLEAN * point.size)) clean = false;
+      if (!(broken <= ROW_TOLERANCE * point.size)) feasible = false;
+      if (row.op === "=" || broken > CLEAN * point.size) held.add(row);
+      if (counter.spend(point.work - before)) yield;
+    }
+    if (clean || (feasible && round > 0) || round === MOST_ROUNDS) return feasible;
+
+    if (round === 0 || round === FREEING_ROUND) {
+      mobility = unit.map((length, j) => {
+        const room = Math.min(x[j] - lower[j], upper[j] - x[j], Math.abs(x[j]), length);
+        const fixed = (keepIntegers && isInteger[j]) || lower[j] === upper[j];
+        return fixed ? 0 : round === 0 ? room * length : length * length;
+      });
+    }
+    // An LP's point has few variables off their bounds, so the rows are cut down to those.
+    const movable = [...mobility!.keys()].filter((j) => mobility![j] > 0);
+    const places = new Int32Array(n).fill(-1);
+    movable.forEach((j, place) => places[j] = place);
+    const affines: Affine[] = [];
+    for (const { affine } of held) {
+      affines.push(restricted(affine, movable, places, point.value(affine)));
+      if (counter.spend(4 * affine.values.length + 200)) yield;
+    }
+    const move = yield* projection(
+      affines,
+      Float64Array.from(movable, (j) => mobility![j]),
+      counter,
+    );
+    for (const [place, j] of movable.entries()) {
+      if (move[place] === 0) continue;
+      if (!Number.isFinite(move[place])) return false;
+      x[j] = snapped(region, j, x[j] + move[place], ARRIVED * Math.abs(move[place]));
+      if (x[j] === lower[j] || x[j] === upper[j]) mobility![j] = 0;
+    }
+  }
+}
+
+/** Puts each value that is all but on a bound, or a short decimal, there. Says whether any moved. */
+export function snap(region: Region, x: Float64Array): boolean {
+  let moved = false;
+  for (let j = 0; j < x.length; j++) {
+    const before = x[j];
+    if (before === region.lower[j]) continue;
+    const decimal = Math.round(before * DECIMALS) / DECIMALS;
+    const near = Math.abs(decimal - before) <= 2 * CLEAN * Math.abs(before);
+    x[j] = snapped(region, j, near ? decimal : before, SNAP_DISTANCE * region.unit[j]);
+    moved ||= x[j] !== before;
+  }
+  return moved;
+}
+
+function snapped({ lower, upper }: Region, j: number, value: number, near: number): number {
+  if (value - lower[j] <= near) return lower[j];
+  if (upper[j] - value <= near) return upper[j];
+  return Math.abs(value) <= near ? 0 : value;
+}
+
+/** The function in the moves of the `movable` variables, from a point where it has this `value`. */
+function restricted(affine: Affine, movable: number[], places: Int32Array, value: number): Affine {
+  if (affine.values.length === places.length) {
+    return affineOf(movable.map((j) => affine.values[j]), value);
+  }
+  const indices = affine.indices.map((j) => places[j]);
+  const values = affine.values.filter((_, k) => indices[k] >= 0);
+  return { indices: indices.filter((place) => place >= 0), values, constant: value };
+}
+
+/** The shortest move, weighted by `mobility`, that brings every function to zero (Craig's method). */
+function* projection(
+  affines: Affine[],
+  mobility: Float64Array,
+  counter: WorkCounter,
+): Task<Float64Array> {
+  const scales = affines.map(({ indices, values }) => {
+    let norm = 0;
+    for (let k = 0; k < values.length; k++) norm += values[k] * values[k] * mobility[indices[k]];
+    return norm > 0 ? 1 / norm : 0;
+  });
+  const misses = affines.map(({ constant }) => -constant);
+  const missed = (): number => misses.reduce((sum, miss, f) => sum + miss * miss * scales[f], 0);
+  const pull = new Float64Array(mobility.length), direction = pull.slice(), move = pull.slice();
+  const start = missed();
+  let now = start;
+  for (
+    let step = 0;
+    step < Math.min(affines.length + 2, MOST_STEPS) && now > 1e-12 * start;
+    step++
+  ) {
+    for (const [f, affine] of affines.entries()) {
+      addTo(pull, misses[f] * scales[f], affine);
+      if (counter.spend(2 * affine.values.length + 20)) yield;
+    }
+    let length = 0;
+    for (let j = 0; j < mobility.length; j++) {
+      length += (direction[j] = mobility[j] * pull[j]) * pull[j];
+    }
+    // The rows contradict each other, as far as rounding lets one tell.
+    if (!(length > 1e-14 * now)) break;
+    const distance = now / length;
+    for (const [f, affine] of affines.entries()) {
+      misses[f] -= distance * valueAt({ ...affine, constant: 0 }, direction);
+      if (counter.spend(2 * affine.values.length + 20)) yield;
+    }
+    const kept = missed() / now;
+    now *= kept;
+    for (let j = 0; j < mobility.length; j++) {
+      move[j] += distance * direction[j];
+      pull[j] *= kept;
+    }
+  }
+  return move;
+}

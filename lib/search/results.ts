@@ -1,0 +1,51 @@
+/** What a search reports. */
+import type { Node, Split } from "../plugins/plugin.ts";
+
+/** How a solve ended. `"unproven"`: no box is left, yet the gap is open. */
+export type Status =
+  | "optimal"
+  | "infeasible"
+  | "unbounded"
+  | "time_limit"
+  | "iteration_limit"
+  | "memory_limit"
+  | "interrupted"
+  | "unproven";
+
+/** The figures that iterations and solutions share. One that does not exist yet is `null`. */
+export interface Progress {
+  /** The best value found. */
+  value: number | null;
+  /** No feasible point has a better value. Never beyond `value`. */
+  bound: number | null;
+  /** |value − bound|. */
+  gap: number | null;
+  /** The point that has the best value. */
+  x: number[] | null;
+  /** Milliseconds since the solve started. */
+  elapsedMs: number;
+}
+
+/** The search after one step. */
+export interface Iteration extends Progress {
+  /** 1 is the root, then one for each box divided. */
+  iteration: number;
+  /** Whether this step found a better point. */
+  improved: boolean;
+  /** How many boxes are open. */
+  open: number;
+  /** The box divided; `null` at the root. */
+  node: Node | null;
+  /** Where it was cut; `null` at the root. */
+  split: Split | null;
+}
+
+/** The outcome of a solve. */
+export interface Solution extends Progress {
+  /** How it ended. */
+  status: Status;
+  /** Each ratio's value at `x`. */
+  ratios: number[] | null;
+  /** How many iterations it took, those before a checkpoint included. */
+  iterations: number;
+}

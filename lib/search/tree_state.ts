@@ -1,0 +1,69 @@
+import { type Gaps, Incumbent } from "../heuristics/incumbent.ts";
+import type { Model } from "../model/model.ts";
+import type { RelaxationName } from "../relaxations/names.ts";
+import { Frontier } from "./frontier.ts";
+import type { Progress, Solution, Status } from "./results.ts";
+
+/** All that a search has established. It is true at every moment, and a checkpoint is a copy of it. */
+export class TreeState {
+  readonly model: Model;
+  readonly incumbent: Incumbent;
+  readonly frontier: Frontier;
+  /** The relaxation whose coordinates the boxes use; `"auto"` until it is chosen. */
+  relaxation: RelaxationName = "auto";
+  /** Whether the root has been bounded, so that the frontier accounts for the whole region. */
+  rooted: boolean = false;
+  /** Until then, what is known of the root so far. */
+  root: { readonly bound: number } = { bound: -Infinity };
+  iterations: number = 0;
+  nextId: number = 0;
+
+  /** With `ranked`, plugins order the boxes. */
+  constructor(model: Model, gaps: Gaps, ranked: boolean = false) {
+    this.model = model;
+    this.incumbent = new Incumbent(model, gaps);
+    this.frontier = new Frontier(ranked);
+  }
+
+  /** The least bound, as a minimisation. */
+  get bound(): number {
+    return Math.min((this.rooted ? this.frontier : this.root).bound, this.incumbent.value);
+  }
+
+  /** The outcome, once no box is left. */
+  get outcome(): Status | undefined {
+    if (!this.rooted || this.frontier.size > 0) return undefined;
+    if (this.incumbent.isProvedBy(this.bound)) return "optimal";
+    return this.bound === Infinity ? "infeasible" : "unproven";
+  }
+
+  /** Readies a resumed tree for this search, whose gaps may differ. */
+  reopen(): void {
+    if (this.rooted) this.frontier.closeFrom(this.incumbent.threshold);
+    // A search that ended with no bound at all may have found the problem unbounded: ask again.
+    if (this.outcome && this.bound === -Infinity) this.rooted = false;
+  }
+
+  /** A minimised figure in the caller's sense; `null` if it does not exist yet. */
+  shown(figure: number): number | null {
+    return Number.isFinite(figure) ? this.model.sense * figure + 0 : null;
+  }
+
+  progress(elapsedMs: number): Progress {
+    const { bound, incumbent: { value, x } } = this;
+    return {
+      value: this.shown(value),
+      bound: this.shown(bound),
+      gap: Number.isFinite(value - bound) ? value - bound : null,
+      x: x?.slice() ?? null,
+      elapsedMs,
+    };
+  }
+
+  solution(status: Status, elapsedMs: number): Solution {
+    const { value, bound, gap, x } = this.progress(elapsedMs);
+    const [ratios, iterations] = [this.incumbent.ratios(), this.iterations];
+    const solution = { status, value, bound, gap, x, ratios, iterations, elapsedMs };
+    return status === "unbounded" ? { ...solution, value: null, x: null, ratios: null } : solution;
+  }
+}

@@ -1,0 +1,76 @@
+/** A worker's side of one solve. */
+import { RatioError } from "../../errors.ts";
+import { newEnvironment } from "../../lp/engines.ts";
+import { modelOf } from "../../model/draft.ts";
+import type { Plugin } from "../../plugins/plugin.ts";
+import type { Status } from "../../search/results.ts";
+import type { TreeState } from "../../search/tree_state.ts";
+import { readOptions, type Settings } from "../options.ts";
+import { openTree, Run } from "../solver.ts";
+import { absorb, type Brief, refusalOf, type Report, type Slice, wrap } from "./slice.ts";
+
+/** Feeds slices to one ordinary search, so that the problem is presolved once and its LPs stay warm. */
+export class Searcher {
+  readonly #settings: Settings;
+  readonly #tree: TreeState;
+  #run?: Run;
+
+  constructor({ problem, options }: Brief, plugins: readonly Plugin[]) {
+    const model = modelOf(problem);
+    this.#settings = readOptions({ ...options, plugins, memoryLimitMb: Infinity }, model.n);
+    this.#tree = openTree(model, this.#settings);
+  }
+
+  /** Calls must not overlap. */
+  async search(slice: Slice): Promise<Report> {
+    const { id } = slice, tree = this.#tree, startedAt = performance.now();
+    try {
+      this.#load(slice);
+      // A search bounds the root only at its start, and the whole problem may be delivered twice.
+      if (!tree.rooted) await this.close();
+      const status = await this.#work(slice, startedAt + slice.budgetMs);
+      return { id, parcel: wrap(tree), spentMs: performance.now() - startedAt, status };
+    } catch (error) {
+      this.#run = undefined;
+      if (error instanceof RatioError) return refusalOf(id, error);
+      throw error;
+    }
+  }
+
+  /** Ends the slice in hand early, with the status `"interrupted"`. */
+  interrupt(): void {
+    this.#run?.interrupt();
+  }
+
+  /** Frees the Wasm memory. Call it between slices. */
+  async close(): Promise<void> {
+    const run = this.#run;
+    this.#run = undefined;
+    run?.interrupt();
+    await run?.advance(true);
+  }
+
+  #load({ parcel }: Slice): void {
+    const tree = this.#tree;
+    tree.frontier.closeFrom(-Infinity);
+    tree.frontier.closedBound = Infinity;
+    const { iterations, nextId } = absorb(parcel, tree);
+    Object.assign(tree, { iterations, nextId });
+  }
+
+  async #work({ maxIterations }: Slice, deadline: number): Promise<Status | undefined> {
+    const tree = this.#tree;
+    const isRoot = !tree.rooted, last = tree.iterations + maxIterations;
+    // Only the end of a run tells whether the whole problem is unbounded.
+    while (isRoot || !tree.outcome) {
+      const step = await (this.#run ??= new Run(tree, this.#settings, newEnvironment()))
+        .advance(false);
+      if ("status" in step) {
+        this.#run = undefined;
+        return step.status === tree.outcome ? undefined : step.status;
+      }
+      if (!tree.outcome && (tree.iterations >= last || performance.now() >= deadline)) break;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,111 @@
+/** The Subject To section. */
+import type { Comparison } from "../../mod.ts";
+import type { ExpressionReader } from "./expression.ts";
+import { isBoundary, isComparison, isSign, type Scanner, type Token } from "./scanner.ts";
+import {
+  acceptRange,
+  endStatement,
+  MIRRORED,
+  rangeError,
+  skipLabel,
+  takeComparison,
+  takeNames,
+} from "./statement.ts";
+import { add, isConstant, negate, type Sum, variableSum } from "./sum.ts";
+import type { Variables } from "./variables.ts";
+
+/** `terms op value`, where the terms are linear or one ratio. Their constant has been moved. */
+export interface TextRow {
+  terms: Sum;
+  op: Comparison;
+  value: number;
+}
+
+/** Reads one statement, which is several constraints if it is a range or starts with a list of names. */
+export function readConstraints(
+  scanner: Scanner,
+  expressions: ExpressionReader,
+  variables: Variables,
+): TextRow[] {
+  variables.refuseStray(scanner.token);
+  skipLabel(scanner);
+  const first = scanner.token;
+  const listed = first.kind === "name" && scanner.after(first).kind === ",";
+  const lefts = listed
+    ? takeNames(scanner).map((name) => variableSum(variables.use(name)))
+    : [expressions.read()];
+  if (scanner.token.kind === ")") endStatement(scanner);
+  if (
+    isBoundary(scanner.token) || (scanner.token.startsLine && !isComparison(scanner.token.kind))
+  ) {
+    throw scanner.error(
+      first,
+      `this constraint has no <=, >= or =. ${remedyFor(first, scanner.token)}`,
+    );
+  }
+  const op = takeComparison(scanner);
+  const right = readRight(scanner, expressions);
+  const second = scanner.token;
+  if (listed && !isConstant(right)) {
+    throw scanner.error(first, "a list of variables can be compared only with a number.");
+  }
+  const sides = lefts.map((left) => [left, right]);
+  if (acceptRange(scanner, op)) {
+    const last = readRight(scanner, expressions);
+    if (!isConstant(lefts[0]) || !isConstant(last)) throw rangeError(scanner, second);
+    sides.push([right, last]);
+  } else if (!isConstant(right)) checkNextLine(scanner);
+  // After a variable, as in `0 <= x, y <= 5`, a comma could also be part of a list.
+  if (!isConstant(sides.at(-1)![1]) || !scanner.accept(",")) endStatement(scanner);
+  return sides.map(([left, right]) => checked(scanner, first, rowOf(left, op, right)));
+}
+
+function remedyFor(first: Token, next: Token): string {
+  if (next.kind === "heading" && !next.startsLine) {
+    return `If "${next.text}" is a keyword, start a line with it, and list its variables after it.`;
+  }
+  return isSign(first)
+    ? "To go on with the right side of the constraint above, end that line with the operator."
+    : "Add one, or check the spelling if this is a keyword.";
+}
+
+/** A right side that is missing must not be made up from the constraint on the next line. */
+function readRight(scanner: Scanner, expressions: ExpressionReader): Sum {
+  const { token } = scanner;
+  const right = expressions.read(true);
+  if (!token.startsLine || !isComparison(scanner.token.kind)) return right;
+  throw scanner.error(token, "the constraint before this one has no right side.");
+}
+
+function rowOf(left: Sum, op: Comparison, right: Sum): TextRow {
+  if (isConstant(left)) {
+    return { terms: right, op: MIRRORED[op], value: left.constant - right.constant };
+  }
+  const value = right.constant - left.constant;
+  return { terms: isConstant(right) ? left : add(left, negate(right)), op, value };
+}
+
+function checked(scanner: Scanner, first: Token, constraint: TextRow): TextRow {
+  const { ratios, indices } = constraint.terms;
+  if (isConstant(constraint.terms)) throw scanner.error(first, "this constraint has no variable.");
+  if (ratios.length > 1 || (ratios.length === 1 && indices.length > 0)) {
+    const fault = "a constraint with a ratio can hold only that ratio and numbers, as in " +
+      "x / (y + 1) <= 4. Other ratios or variables beside it are not supported.";
+    throw scanner.error(ratios.at(-1)!, fault);
+  }
+  return constraint;
+}
+
+/** After `x <= y`, a line such as `- z` could end this constraint or start the next. */
+function checkNextLine(scanner: Scanner): void {
+  let { token } = scanner;
+  if (!isSign(token)) return;
+  do {
+    token = scanner.after(token);
+    if (isComparison(token.kind)) return;
+  } while (!token.startsLine);
+  const fault =
+    "this line could go on with the constraint above or start a new one. End the line " +
+    "above with the operator, or name the new constraint.";
+  throw scanner.error(scanner.token, fault);
+}

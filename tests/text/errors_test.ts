@@ -1,0 +1,102 @@
+import { assertEquals, assertThrows } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { RatioError } from "../../mod.ts";
+import { parseProblem } from "../../lib/text/mod.ts";
+
+/** Each text has a ▸ before the place that its error must name. */
+function refuses(cases, code = "invalid_input") {
+  for (const [what, [marked, cause]] of Object.entries(cases)) {
+    it(`refuses ${what}`, () => {
+      const before = marked.split("▸")[0].split(/\r?\n/);
+      const place = [before.length, [...before.at(-1).replace("\ufeff", "")].length + 1];
+      const error = assertThrows(() => parseProblem(marked.replace("▸", "")), RatioError, cause);
+      assertEquals([error.code, error.line, error.column], [code, ...place], error.message);
+    });
+  }
+}
+
+describe("a text that reads in two ways", () =>
+  refuses({
+    "a percentage": ["max x st x <= 40▸%", "Write 40% as 0.4"],
+    "a decimal comma": ["\ufeffmax ▸0,5 x", "decimal comma"],
+    "a comma in a bound": ["max x\r\nbounds\r\nx <= ▸1,000", "decimal comma"],
+    "dots between thousands": ["max 𝑥 st 𝑥 <= ▸1.000.000", "not a number"],
+    "an underscore in a number": ["max x st x <= ▸1_000", "not a number"],
+    "a space between thousands": ["max x st x <= 1 ▸000", "no spaces inside a number"],
+    "a factor after a division": ["max 1/2 ▸x", "inside or outside the denominator"],
+    "2e3 beside a variable e3": ["max ▸2e3 + e3", '"e3" is a variable'],
+    "2e+3 beside a variable e": ["max e st ▸2e+3f <= 1", '"e" is a variable'],
+    "x(2) beside a variable x": ["max x + ▸x(2)", "one name or a product"],
+    "a keyword after a number": ["max x st x <= 3 ▸end", "keyword or a variable"],
+    "a heading that is also a variable": ["max bin + x\n▸bin\nx", "that variable or a keyword"],
+    "a constraint called bounds": ["max x\nst\n▸bounds: x >= -1", "name this constraint or start"],
+    "a line that could belong to two constraints": [
+      "max x\nst x <= y\n▸- z\n- w >= 1",
+      "go on with",
+    ],
+    "a doubled slash between parentheses": ["max (x + 1) ▸// (y + 1)", "division or a comment"],
+    "an objective's name used as a variable": ["max ▸z = x st z <= 1", "name the objective"],
+    "two upper bounds": ["max x\nbounds\nx <= 1\n▸x <= 2", "already has the upper bound 1"],
+    "a list inside a range": ["max x + y\nbounds\n0 <= x▸, y <= 5", "two variables or two bounds"],
+    "a list inside a constraint's range": ["max x + y st 0 <= x▸, y <= 5", "its own line"],
+  }));
+
+describe("a text that is not a sum of linear ratios", () =>
+  refuses({
+    "a product": ["max x ▸* y", "quadratic"],
+    "a product with no sign": ["max 2 x ▸y", "quadratic"],
+    "a product of sums": ["max (x + 1)▸(y + 1)", "quadratic"],
+    "a power": ["max x▸^2", "quadratic"],
+    "a superscript": ["max x▸²", "quadratic"],
+    "CPLEX's quadratic part": ["max x + ▸[ x * y ] / 2", "quadratic"],
+    "a function": ["max ▸sqrt(x)", "sqrt()"],
+    "a ratio of ratios": ["max 1 ▸/ (1 + 1 / x)", "ratio inside a ratio"],
+    "a ratio times a variable": ["max 1 / x ▸* y", "only by a number"],
+    "two ratios in a constraint": ["max x st 1 / x + 1 ▸/ y <= 3", "only that ratio"],
+    "a ratio compared with a variable": ["max x st 1 ▸/ x <= y", "only that ratio"],
+    "SOS": ["max x\n▸SOS\n s1: S1:: x:1", '"SOS" is not supported'],
+    "semi-continuous variables": ["max x\n▸Semi-Continuous\n x", '"Semi-Continuous" is not'],
+    "lazy constraints": ["max x\n▸Lazy Constraints\n x <= 1", '"Lazy Constraints" is not'],
+    "an indicator": ["max x st b = 1 ▸-> x <= 1", "indicator"],
+    "not equal": ["max x st x ▸!= 1", "not equal"],
+    "a second objective": ["max x\n▸min y", "one objective"],
+  }));
+
+describe("a text with a slip", () =>
+  refuses({
+    "nothing at all": ["▸", "Minimize or Maximize"],
+    "an empty objective": ["max obj:\n▸st x <= 1", "the objective"],
+    "no variable": ["▸max 3", "no variable"],
+    "constraints with no heading": ["max x\n▸x <= 1", "Subject To"],
+    "an open parenthesis": ["max ▸(x + 1 / (y + 1)\nst x <= 1", "not closed"],
+    "a stray parenthesis": ["max x + 1▸) / y", "closes no"],
+    "an open comment": ["max x ▸/* + y", "never closed"],
+    "an open quote": ['max ▸"x + y', "quoted name"],
+    "a dangling operator": ["max x +\n▸End", "the keyword"],
+    "a constraint with no comparison": ["max x\nst\na: ▸x + y\nb: x <= 1", "no <=, >= or ="],
+    "a constraint with no right side": ["max x\nst\nx <=\n▸y <= 1", "no right side"],
+    "a constraint of numbers": ["max x st ▸1 <= 2", "no variable"],
+    "a chain of variables": ["max x st x <= y ▸<= z", "range between numbers"],
+    "a misspelt heading": ["max x\nst x <= 1\n▸Bonds\n-5 <= x", "not a keyword"],
+    "a misspelt End": ["max x + 3\n▸Ende", "not a keyword"],
+    "a misspelt variable": ["max wheat\nbounds ▸wheet <= 1", "not a variable"],
+    "a variable in another case": ["max wheat\ngeneral ▸Wheat", 'did you mean "wheat"'],
+    "a constraint under Bounds": ["max x + y\nbounds x ▸+ y <= 1", "under Subject To"],
+    "an upper bound below the default 0": ["max x\nbounds ▸x <= -1", "-inf <= x <= -1"],
+    "an infinite lower bound": ["max x\nbounds ▸x >= inf", "no number is"],
+    "a binary variable kept from 0 and 1": ["max x\nbounds x >= 2\nbinary ▸x", "neither 0 nor 1"],
+    "infinity in a constraint": ["max x st x <= ▸inf", "not a finite number"],
+    "a division by zero": ["max x ▸/ (2 - 2)", "divides by zero"],
+    "a number that overflows": ["max ▸1e999 x", "too large"],
+    "a number that underflows": ["max ▸1e-999 x", "too small"],
+    "a coefficient past the builder's limit": ["max x st ▸1e200 x <= 1", "at most 1e+100"],
+    "text after End": ["max x\nend\n▸x <= 1", "after End"],
+    "a currency sign": ["max 3▸€ x", "U+20AC"],
+  }));
+
+describe("a text past the limits", () =>
+  refuses({
+    "deep nesting": [`max ${"(".repeat(50)}▸${"(".repeat(1e5)}`, "50 deep"],
+    "a long product": [`max x${" * 2".repeat(19)} ▸* 2`, "20 factors"],
+    "too many characters": ["▸" + " ".repeat(1e8 + 1), "longer than"],
+  }, "too_large"));

@@ -1,0 +1,87 @@
+import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { RatioError } from "../../mod.ts";
+import { formatProblem, parseProblem } from "../../lib/text/mod.ts";
+import { fc, problems } from "../support/arbitrary_problems.ts";
+
+const holds = (arbitrary, check, numRuns) =>
+  fc.assert(fc.property(arbitrary, check), { seed: 5, numRuns });
+
+const piece = fc.oneof(
+  fc.constantFrom(...'+ - * / ( ) <= >= = : , ; \\ " /* */ [ ^ . 0 1 2e3 1e99 1e-300'.split(" ")),
+  fc.constantFrom(..."x y e3 x(1) inf free max st bounds general bin sos end".split(" ")),
+  fc.constantFrom(" ", "\n", "\r\n"),
+  fc.string({ unit: "binary", maxLength: 2 }),
+);
+
+function answersOrLocates(text) {
+  let builder;
+  try {
+    builder = parseProblem(text);
+  } catch (error) {
+    assert(error instanceof RatioError, error.stack);
+    const line = text.split(/\r\n|[\n\r\x85\u2028\u2029]/)[error.line - 1];
+    assert(error.column >= 1 && error.column <= line.length + 1, error.message);
+    assert(error.message.startsWith(`Line ${error.line}, column ${error.column}: `));
+    return;
+  }
+  assertEquals(parseProblem(formatProblem(builder)).toJSON(), builder.toJSON());
+}
+
+describe("the text format", () => {
+  it("reads back what it writes, with every name and every double", () => {
+    holds(problems, (problem) => {
+      assertEquals(parseProblem(formatProblem(problem)).toJSON(), problem);
+    }, 500);
+  });
+
+  it("answers any run of tokens with a problem or a located error", () => {
+    const start = fc.constantFrom("", "max ", "min x st ", "min x + y\nbounds\n");
+    holds(fc.tuple(start, fc.array(piece)), ([start, pieces]) => {
+      answersOrLocates(start + pieces.join(""));
+      answersOrLocates(start + pieces.join(" "));
+    }, 2000);
+  });
+
+  it("answers any damaged model with a problem or a located error", () => {
+    const model = Deno.readTextFileSync(new URL("../fixtures/models/farm_v1.lp", import.meta.url));
+    holds(fc.tuple(fc.nat(model.length), fc.nat(6), piece), ([at, cut, insert]) => {
+      answersOrLocates(model.slice(0, at) + insert + model.slice(at + cut));
+    }, 2000);
+  });
+
+  it("gives an expression the value that JavaScript gives it", () => {
+    const { sum } = fc.letrec((tie) => ({
+      atom: fc.oneof(
+        { maxDepth: 2 },
+        fc.constantFrom("x", "y", "2", "3", "0.7", "-5"),
+        fc.constantFrom("x", "4", "-y"),
+        tie("sum").map((inner) => `(${inner})`),
+      ),
+      sum: fc.tuple(
+        tie("atom"),
+        fc.array(fc.tuple(fc.constantFrom("+", "-", "*", "/"), tie("atom")), { maxLength: 3 }),
+      ).map((parts) => parts.flat(2).join(" ")),
+    }));
+    const [x, y] = [Math.PI, Math.E];
+    const at = ([a, b], constant) => a * x + b * y + constant;
+    let compared = 0;
+    holds(sum, (text) => {
+      const expected = new Function("x", "y", `return ${text}`)(x, y);
+      let problem;
+      try {
+        problem = parseProblem(`min 0 x + 0 y + ${text}`).toJSON();
+      } catch (error) {
+        return assert(/quadratic|a ratio|by zero/.test(error.message), error.message);
+      }
+      if (!(Math.abs(expected) < 1e6)) return;
+      const value = problem.ratios.reduce(
+        (total, { c, alpha, d, gamma }) => total + at(c, alpha) / at(d, gamma),
+        at(problem.linear.c, problem.linear.constant),
+      );
+      assertAlmostEquals(value, expected, 1e-8);
+      compared++;
+    }, 1000);
+    assert(compared > 400);
+  });
+});
