@@ -1,7 +1,8 @@
 /** Rounding, and a local search that moves one or two integers by one. */
 import { type Affine, valueAt } from "../model/affine.ts";
+import { excess } from "../model/feasibility.ts";
 import { sizeOn } from "../model/interval.ts";
-import { excess, LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
+import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
 import type { Presolved } from "../presolve/presolved.ts";
 import { best } from "../select.ts";
 import type { Task, WorkCounter } from "../task.ts";

@@ -1,5 +1,6 @@
 import type { Affine } from "../model/affine.ts";
 import { type Box, EPSILON, safeSign } from "../model/interval.ts";
+import type { Row } from "../model/model.ts";
 
 /**
  * A weighted sum of functions, and a bound on its least value over a box that holds whatever the
@@ -69,6 +70,16 @@ export class Combination {
       this.#waiting = values;
       this.#waitingWeight = weight;
     }
+  }
+
+  /** Adds a row, with the doubt that the rounding of the caller's numbers leaves in it. */
+  addRow({ affine, sizes }: Row, weight: number): void {
+    this.add(affine, weight);
+    if (!sizes || weight === 0) return;
+    const { magnitude } = this, { indices, values, constant } = sizes, factor = Math.abs(weight);
+    for (let k = 0; k < values.length; k++) magnitude[indices[k]] += factor * values[k];
+    this.#constantMagnitude += factor * constant;
+    this.work += values.length;
   }
 
   #addWithWaiting(second: Float64Array, secondWeight: number): void {

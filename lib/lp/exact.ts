@@ -6,6 +6,7 @@
  * those zeros in integers.
  */
 import { type Affine, coefficient } from "../model/affine.ts";
+import { roundingOf } from "../model/feasibility.ts";
 import type { Box } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
 import type { Task, WorkCounter } from "../task.ts";
@@ -14,6 +15,8 @@ import type { Lp, Term } from "./lp.ts";
 
 /** A slope below this share of its terms' magnitudes is meant to be zero. */
 const MEANT_AS_ZERO = 1e-9;
+/** On decimals, a proof needs this share of its terms' magnitudes to spare. */
+const CLEAR_MARGIN = 1e-12;
 /** Beyond this many equations or unknowns, elimination in integers takes too long. */
 const MOST_ROWS = 200;
 /** The cost of one step on long integers, for each earlier pivot, in floating-point operations. */
@@ -66,7 +69,7 @@ export function* exactSign(
   const used: (Row & Term)[] = [];
   rows.forEach((row, f) => lp.weight[f] && used.push({ ...row, weight: lp.weight[f] }));
   const terms = [...used, ...objective];
-  const level = used.length > MOST_ROWS ? undefined : levelVariables(lp, terms, prices);
+  const level = used.length > MOST_ROWS ? undefined : levelVariables(lp, used, terms, prices);
   if (!level) return -1;
 
   const scaling = new IntegerScale();
@@ -105,6 +108,7 @@ export function* exactSign(
  */
 function levelVariables(
   { box: { lower, upper }, region: { n, unit } }: Lp,
+  rows: readonly Row[],
   terms: readonly Term[],
   { slope, magnitude }: Combination,
 ): number[] | undefined {
@@ -127,7 +131,12 @@ function levelVariables(
     if (stray || (upper[j] - lower[j] === Infinity && doubt(j) <= MEANT_AS_ZERO)) level.push(j);
     else add(term);
   }
-  const hopeful = Number.isFinite(least) && least >= -MEANT_AS_ZERO * size;
+  // A margin that the rounding of the caller's decimals could have made proves nothing.
+  const exact = rows.every(({ affine, sizes }) =>
+    !sizes?.constant && roundingOf(affine.constant) === 0 &&
+    affine.values.every(Number.isSafeInteger) && !sizes?.values.some(Boolean)
+  );
+  const hopeful = Number.isFinite(least) && least >= (exact ? -MEANT_AS_ZERO : CLEAR_MARGIN) * size;
   return hopeful && level.length > 0 ? level.sort((a, b) => doubt(a) - doubt(b)) : undefined;
 }
 

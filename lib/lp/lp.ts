@@ -1,5 +1,5 @@
-import type { Affine } from "../model/affine.ts";
-import type { Box } from "../model/interval.ts";
+import { type Affine, sizeAt } from "../model/affine.ts";
+import { type Box, clamp } from "../model/interval.ts";
 import type { Region } from "../model/region.ts";
 import type { Task, WorkCounter } from "../task.ts";
 import type { Combination } from "./combination.ts";
@@ -24,17 +24,11 @@ export interface Extension {
 export const FEASIBILITY = 1e-11;
 export const ROUNDING = 4e-15;
 
-const rowUnits = new WeakMap<Region, number[]>();
+/** The functions' units are worked out afresh once a variable's reach has changed by this factor. */
+const RESCALING = 1e3;
 
-/** How far an affine function typically moves: the most that one variable can move it. */
-function unitOf({ indices, values, constant }: Affine, { unit }: Region): number {
-  let most = 0;
-  for (let k = 0; k < values.length; k++) {
-    const reach = Math.abs(values[k]) * unit[indices[k]];
-    if (reach > most) most = reach;
-  }
-  return most || Math.abs(constant) || 1;
-}
+/** For each region, its rows' units and magnitudes. */
+const rowScales = new WeakMap<Region, Float64Array[]>();
 
 /**
  * A linear program, and the place where an engine leaves its answer.
@@ -80,6 +74,8 @@ export class Lp {
   readonly weight: Float64Array;
   /** A direction of x along which the cost falls without end. */
   ray?: Float64Array;
+  /** How far from zero each variable could go when the units were last worked out. */
+  readonly #reach: Float64Array;
 
   constructor(region: Region, { extras, affines, links }: Extension) {
     this.region = this.box = region;
@@ -105,19 +101,62 @@ export class Lp {
     links.forEach((link, k) => this.linkIndex.set(link, this.linkStart[k]));
     this.linkCoefficient = new Float64Array(this.linkIndex.length);
 
-    if (!rowUnits.has(region)) {
-      rowUnits.set(
-        region,
-        region.rows.map(({ affine }) => unitOf(affine, region)),
-      );
+    this.#reach = region.unit.slice();
+    this.#scale(rowScales.get(region));
+    if (!rowScales.has(region)) {
+      const ofRows = (list: Float64Array): Float64Array =>
+        list.subarray(extras, this.firstFreeAffine);
+      rowScales.set(region, [ofRows(this.unit).slice(), ofRows(this.magnitude).slice()]);
     }
-    this.unit.set(rowUnits.get(region)!, extras);
-    this.unit.set(affines.map((affine) => unitOf(affine, region)), this.firstFreeAffine);
-    this.affines.forEach(({ constant }, f) => this.magnitude[extras + f] = Math.abs(constant));
     region.rows.forEach(({ op }, f) => {
       if (op !== "<=") this.lower[extras + f] = 0;
       if (op !== ">=") this.upper[extras + f] = 0;
     });
+  }
+
+  /**
+   * Sets the range of x. Where a bound such as 1e9 stood for "none", the box may be a speck of the
+   * region's, and tolerances that followed the region would swallow it.
+   */
+  setBox(box: Box): void {
+    const { lower, upper } = this.box = box, { n, unit } = this.region, known = this.#reach;
+    this.boxVersion++;
+    const reachOf = (j: number): number => Math.min(Math.max(-lower[j], upper[j]), unit[j]);
+    let j = 0;
+    for (; j < n; j++) {
+      const reach = reachOf(j);
+      if (reach > RESCALING * known[j] || (reach > 0 && RESCALING * reach < known[j])) break;
+    }
+    if (j === n) return;
+    for (j = 0; j < n; j++) known[j] = reachOf(j);
+    this.#scale();
+    this.linkVersion++;
+  }
+
+  /**
+   * A function's unit is the most that one variable can move it. Its magnitude counts the terms
+   * that cannot be small. A free function that has been given a range keeps the scale given with it.
+   */
+  #scale(ofRows: Float64Array[] = []): void {
+    const { box: { lower, upper }, firstAffine, unit, magnitude } = this, reach = this.#reach;
+    let nearest: Float64Array | undefined;
+    const [units = [], magnitudes = []] = ofRows;
+    unit.set(units, firstAffine);
+    magnitude.set(magnitudes, firstAffine);
+    for (let v = firstAffine + units.length; v < this.firstLink; v++) {
+      if (v >= this.firstFreeAffine && this.lower[v] > -Infinity) continue;
+      const { indices, values, constant } = this.affines[v - firstAffine];
+      let most = 0, size = Math.abs(constant);
+      for (let k = 0; k < values.length; k++) {
+        const j = indices[k], a = Math.abs(values[k]);
+        if (a * reach[j] > most) most = a * reach[j];
+        if (lower[j] > 0 || upper[j] < 0) size += a * Math.max(lower[j], -upper[j]);
+      }
+      const sizes = this.region.rows[v - firstAffine]?.sizes;
+      unit[v] = most || Math.abs(constant) || 1;
+      magnitude[v] = size +
+        (sizes ? sizeAt(sizes, nearest ??= lower.map((low, j) => clamp(0, low, upper[j]))) : 0);
+    }
   }
 
   /** How far variable j typically moves within the current box. */

@@ -1,9 +1,9 @@
 /** An LP's point breaks rows by its tolerance. This moves it back onto them. */
 import { addTo, type Affine, affineOf, valueAt } from "../model/affine.ts";
+import { RowCheck, TOLERANCE } from "../model/feasibility.ts";
 import { clamp, EPSILON } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
-import { Point } from "../model/point.ts";
-import { excess, type Region, ROW_TOLERANCE } from "../model/region.ts";
+import type { Region } from "../model/region.ts";
 import type { Task, WorkCounter } from "../task.ts";
 
 /** A row broken by less than this share of its terms is left alone. */
@@ -28,18 +28,18 @@ export function* repair(
 ): Task<boolean> {
   const { n, rows, lower, upper, unit, isInteger } = region;
   for (let j = 0; j < n; j++) x[j] = clamp(x[j], lower[j], upper[j]);
-  const point = new Point();
+  const check = new RowCheck(region), { point } = check;
   const held = new Set<Row>();
   let mobility: Float64Array | undefined;
   for (let round = 0;; round++) {
     let clean = true, feasible = true;
-    point.moveTo(x);
-    for (const row of rows) {
-      const before = point.work;
-      const broken = excess(row, point.value(row.affine));
-      if (!(broken <= CLEAN * point.size)) clean = false;
-      if (!(broken <= ROW_TOLERANCE * point.size)) feasible = false;
-      if (row.op === "=" || broken > CLEAN * point.size) held.add(row);
+    check.moveTo(x);
+    for (const given of rows) {
+      const row = given.origin ?? given, before = point.work;
+      const miss = check.miss(row);
+      if (miss > CLEAN) clean = false;
+      if (miss > TOLERANCE) feasible = false;
+      if (row.op === "=" || miss > CLEAN) held.add(row);
       if (counter.spend(point.work - before)) yield;
     }
     if (clean || (feasible && round > 0) || round === MOST_ROUNDS) return feasible;
@@ -56,9 +56,10 @@ export function* repair(
     const places = new Int32Array(n).fill(-1);
     movable.forEach((j, place) => places[j] = place);
     const affines: Affine[] = [];
-    for (const { affine } of held) {
-      affines.push(restricted(affine, movable, places, point.value(affine)));
-      if (counter.spend(4 * affine.values.length + 200)) yield;
+    for (const row of held) {
+      check.miss(row);
+      affines.push(restricted(row.affine, movable, places, check.value));
+      if (counter.spend(4 * row.affine.values.length + 200)) yield;
     }
     const move = yield* projection(
       affines,

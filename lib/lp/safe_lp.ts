@@ -54,9 +54,8 @@ export class SafeLp extends Lp {
   }
 
   /** Sets the range of x. Call it again after changing the box. */
-  setBox(box: Box): void {
-    this.box = box;
-    this.boxVersion++;
+  override setBox(box: Box): void {
+    super.setBox(box);
     this.prices.setBox(box);
   }
 
@@ -126,6 +125,7 @@ export class SafeLp extends Lp {
       if (weight[v] === 0) continue;
       const wrongSign = v < firstFreeAffine && (weight[v] > 0 ? upper[v] : lower[v]) !== 0;
       if (wrongSign || !Number.isFinite(weight[v])) weight[v] = 0;
+      else if (v < firstFreeAffine) prices.addRow(this.region.rows[v - firstAffine], weight[v]);
       else prices.add(affines[v - firstAffine], weight[v]);
     }
     this.floorOfX = prices.floor();

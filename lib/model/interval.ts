@@ -86,10 +86,11 @@ export function quotientRange({ low, high }: Range, least: number, most: number)
   return { low: down(low / (low < 0 ? least : most)), high: up(high / (high > 0 ? least : most)) };
 }
 
-/** The largest sum of an affine function's terms' magnitudes on a finite box. */
+/** The largest sum of an affine function's terms' magnitudes on a box. */
 export function sizeOn({ indices, values, constant }: Affine, { lower, upper }: Box): number {
   let size = Math.abs(constant);
   for (let k = 0; k < values.length; k++) {
+    if (values[k] === 0) continue;
     size += Math.abs(values[k]) * Math.max(-lower[indices[k]], upper[indices[k]]);
   }
   return size;

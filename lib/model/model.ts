@@ -11,6 +11,13 @@ export interface Fraction {
 export interface Row {
   readonly affine: Affine;
   readonly op: Comparison;
+  /**
+   * If the row was derived with cancellation: for each coefficient, and for the constant, the
+   * magnitudes of the caller's inexact numbers that made it. It has the indices of `affine`.
+   */
+  readonly sizes?: Affine;
+  /** The row that presolve strengthened to make this one. They agree on integer points. */
+  readonly origin?: Row;
 }
 
 export interface FractionConstraint extends Fraction {

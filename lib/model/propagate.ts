@@ -1,5 +1,6 @@
 /** What one row says about a box. */
 import type { Affine } from "./affine.ts";
+import { relativeDoubt } from "./feasibility.ts";
 import { type Box, down, EPSILON, lowered, raised, up } from "./interval.ts";
 import type { Row } from "./model.ts";
 
@@ -9,6 +10,8 @@ export const EMPTY = -1, LOOSE = 0, KEPT = 1, SHRUNK = 2;
 /** Integer ranges are rounded with this share to spare, for bounds such as 0.3 / 0.1. */
 const INTEGER_MARGIN = 1e-13;
 const GOOD_PART = 0.1;
+/** Up to this share of doubt in a coefficient, twice the share covers dividing by it. */
+const MOST_DOUBT = 0.25;
 
 /** Lowers a variable's upper bound to `to`, if that is lower. NaN changes nothing. */
 export function cutAbove({ upper }: Box, isInteger: Uint8Array, j: number, to: number): void {
@@ -21,16 +24,19 @@ export function cutBelow({ lower }: Box, isInteger: Uint8Array, j: number, to: n
   lower[j] = raised(lower[j], to);
 }
 
-export function propagateRow({ affine, op }: Row, box: Box, isInteger: Uint8Array): number {
-  const first = propagate(affine, op === ">=" ? -1 : 1, 0, box, isInteger);
+export function propagateRow(row: Row, box: Box, isInteger: Uint8Array): number {
+  const { affine, op } = row, doubt = relativeDoubt(row);
+  if (doubt > MOST_DOUBT) return KEPT;
+  const first = propagate(affine, op === ">=" ? -1 : 1, 0, box, isInteger, doubt);
   if (op !== "=" || first === EMPTY) return first;
-  const second = propagate(affine, -1, 0, box, isInteger);
+  const second = propagate(affine, -1, 0, box, isInteger, doubt);
   return second === EMPTY ? EMPTY : Math.max(first, second);
 }
 
 /**
  * Shrinks the box to where sign · affine ≤ limit can hold: no variable may use more than the slack
- * that is left when every term is at its least. Rounded outward.
+ * that is left when every term is at its least. Rounded outward, for coefficients that may be off by
+ * the share `doubt`.
  */
 export function propagate(
   { indices, values, constant }: Affine,
@@ -38,6 +44,7 @@ export function propagate(
   limit: number,
   box: Box,
   isInteger: Uint8Array,
+  doubt: number = 0,
 ): number {
   const { lower, upper } = box;
   let room = limit - sign * constant, size = Math.abs(limit) + Math.abs(constant);
@@ -62,8 +69,8 @@ export function propagate(
     terms++;
   }
   if (!(size < Infinity && apart < Infinity)) return KEPT;
-  room += terms * EPSILON * size;
-  const slack = room - apart + 4 * EPSILON * Math.abs(apart);
+  room += (terms * EPSILON + doubt) * size;
+  const slack = room - apart + (4 * EPSILON + doubt) * Math.abs(apart);
   if (slack < 0) return EMPTY;
 
   let outcome = swing <= slack && slack < Infinity ? LOOSE : KEPT;
@@ -72,9 +79,11 @@ export function propagate(
     const a = sign * values[k], j = indices[k];
     const width = upper[j] - lower[j], far = a > 0 ? upper[j] : lower[j];
     if (k !== largest && !(Math.abs(a) * width > slack)) continue;
-    const to = k === largest ? room / a : (a > 0 ? lower[j] : upper[j]) + slack / a;
-    if (a > 0) cutAbove(box, isInteger, j, up(to));
-    else cutBelow(box, isInteger, j, down(to));
+    const from = k === largest ? 0 : a > 0 ? lower[j] : upper[j];
+    const step = (k === largest ? room : slack) / a,
+      spare = (2 * doubt + EPSILON) * Math.abs(step) || 0;
+    if (a > 0) cutAbove(box, isInteger, j, up(from + step + spare));
+    else cutBelow(box, isInteger, j, down(from + step - spare));
     if (lower[j] > upper[j]) return EMPTY;
     const closed = far !== (a > 0 ? upper[j] : lower[j]) && Math.abs(far) === Infinity;
     if (closed || upper[j] - lower[j] < (1 - GOOD_PART) * width) outcome = SHRUNK;

@@ -19,15 +19,7 @@ export interface Region extends Box {
 
 export const LOCKED_DOWN = 1, LOCKED_UP = 2;
 
-/** A row holds if it is broken by no more than this share of its terms' magnitudes. */
-export const ROW_TOLERANCE = 5e-13;
-
 export function isBounded({ lower, upper }: Box): boolean {
   for (let j = 0; j < lower.length; j++) if (upper[j] - lower[j] === Infinity) return false;
   return true;
-}
-
-/** By how much a row whose function has this value is broken; at most 0 where it holds. */
-export function excess({ op }: Pick<Row, "op">, value: number): number {
-  return op === "<=" ? value : op === ">=" ? -value : Math.abs(value);
 }

@@ -30,6 +30,12 @@ export class Sum {
     this.size += Math.abs(term);
   }
 
+  /** Adds a · b, with what rounding takes from it. */
+  addProduct(a: number, b: number): void {
+    this.add(a * b);
+    this.#error += productError(a, b, a * b);
+  }
+
   get total(): number {
     return Number.isFinite(this.#sum) ? this.#sum + this.#error : this.#sum;
   }

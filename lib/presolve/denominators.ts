@@ -42,30 +42,29 @@ export class Denominators {
     this.#searchIntegers = searchIntegers;
   }
 
-  /** The same ratios, times `factor`, each over a positive denominator. */
-  *positive(ratios: readonly Fraction[], factor: number, kind: Kind): Task<Quotient[]> {
-    const quotients: Quotient[] = [];
-    for (let i = 0; i < ratios.length; i++) {
-      const { numerator, denominator } = ratios[i];
-      const { low, high } = rangeOf(denominator, this.#region);
-      let sign = low > 0 ? 1 : -1, least = low > 0 ? low : -high;
-      if (!(least > 0)) [sign, least] = yield* this.#signOf(denominator, kind, i);
-      const most = sign > 0 ? high : -low;
-      if (most < SMALLEST) {
-        const fault =
-          `its denominator stays below ${SMALLEST}. Multiply both halves by one number.`;
-        throw invalid(pathOf(kind, i), fault);
-      }
-      quotients.push({
-        numerator: scaled(numerator, sign * factor),
-        denominator: scaled(denominator, sign),
-        least,
-        most,
-        sign,
-      });
-      if (this.#env.counter.spend(6 * denominator.values.length + 200)) yield;
+  /** The same ratio, times `factor`, over a positive denominator. `kind` and `index` name it. */
+  *quotient(
+    { numerator, denominator }: Fraction,
+    factor: number,
+    kind: Kind,
+    index: number,
+  ): Task<Quotient> {
+    const { low, high } = rangeOf(denominator, this.#region);
+    let sign = low > 0 ? 1 : -1, least = low > 0 ? low : -high;
+    if (!(least > 0)) [sign, least] = yield* this.#signOf(denominator, kind, index);
+    const most = sign > 0 ? high : -low;
+    if (most < SMALLEST) {
+      const fault = `its denominator stays below ${SMALLEST}. Multiply both halves by one number.`;
+      throw invalid(pathOf(kind, index), fault);
     }
-    return quotients;
+    if (this.#env.counter.spend(6 * denominator.values.length + 200)) yield;
+    return {
+      numerator: scaled(numerator, sign * factor),
+      denominator: scaled(denominator, sign),
+      least,
+      most,
+      sign,
+    };
   }
 
   /** The function's sign, and its least distance from zero. */

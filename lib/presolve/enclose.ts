@@ -3,9 +3,10 @@ import type { Environment, Term } from "../lp/lp.ts";
 import { repair, snap } from "../lp/repair.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
 import { affineOf, valueAt, variableAffine } from "../model/affine.ts";
+import { excess } from "../model/feasibility.ts";
 import { type Box, copyBox, up } from "../model/interval.ts";
 import { cutAbove, cutBelow } from "../model/propagate.ts";
-import { excess, LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
+import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
 import type { Task } from "../task.ts";
 import { PresolveOutcome } from "./presolved.ts";
 

@@ -1,3 +1,4 @@
+import { relativeDoubt } from "../model/feasibility.ts";
 import type { Row } from "../model/model.ts";
 import { productError } from "../model/sum.ts";
 import { PresolveOutcome } from "./presolved.ts";
@@ -13,6 +14,7 @@ const FINEST = 1e-9;
  */
 export function rounded(row: Row, isInteger: Uint8Array): Row {
   const { affine, affine: { indices, values, constant }, op } = row;
+  if (relativeDoubt(row) > NEAR / 10) return row;
   let divisor = 0;
   for (let k = 0; k < values.length; k++) {
     if (values[k] === 0) continue;

@@ -1,16 +1,17 @@
 /** From the caller's problem to one that a relaxation can bound. */
 import { invalid, RatioError } from "../errors.ts";
 import type { Environment } from "../lp/lp.ts";
-import { type Affine, combined, isConstant } from "../model/affine.ts";
-import { EPSILON, sizeOn } from "../model/interval.ts";
-import { type Fraction, type Model, type Row, termsOf, variableName } from "../model/model.ts";
+import { isConstant } from "../model/affine.ts";
+import { rowOf } from "../model/feasibility.ts";
+import { sizeOn } from "../model/interval.ts";
+import { type Model, type Row, termsOf, variableName } from "../model/model.ts";
 import { isBounded, type Region } from "../model/region.ts";
-import { productError } from "../model/sum.ts";
 import type { Task } from "../task.ts";
+import { tightenedCoefficients } from "./coefficients.ts";
 import { Denominators, type IntegerSearch } from "./denominators.ts";
 import { enclose, type Runaway, tighten } from "./enclose.ts";
 import { merge } from "./merge.ts";
-import type { Presolved } from "./presolved.ts";
+import { type Presolved, PresolveOutcome, type Quotient } from "./presolved.ts";
 import { regionOf } from "./region.ts";
 
 export interface PresolveOptions {
@@ -32,14 +33,7 @@ export function* presolve(model: Model, options: PresolveOptions): Task<Presolve
   const { env, env: { counter } } = options;
   let region = yield* regionOf(model, model.constraints, model, counter);
   if (model.ratioConstraints.length > 0) {
-    const denominators = denominatorsOn(model, region, options);
-    const quotients = yield* denominators.positive(model.ratioConstraints, 1, "Ratio constraint");
-    const rows = [...model.constraints];
-    for (const [k, { op, value }] of model.ratioConstraints.entries()) {
-      rows.push({ affine: difference(quotients[k], value), op });
-      if (counter.spend(40 * rows.at(-1)!.affine.values.length + 1000)) yield;
-    }
-    region = yield* regionOf(model, rows, region, counter);
+    region = yield* withRatioConstraints(model, region, options);
   }
 
   const found = yield* bounded(model, region, env);
@@ -47,7 +41,10 @@ export function* presolve(model: Model, options: PresolveOptions): Task<Presolve
   else if (!isOneRatio(model)) throw unbounded(model, found);
 
   const denominators = denominatorsOn(model, region, options);
-  const ratios = yield* denominators.positive(termsOf(model), model.sense, "Ratio");
+  const ratios: Quotient[] = [];
+  for (const [i, term] of termsOf(model).entries()) {
+    ratios.push(yield* denominators.quotient(term, model.sense, "Ratio", i));
+  }
   if (denominators.rows.length > 0) {
     const rows: Row[] = [...region.rows, ...denominators.rows];
     region = yield* regionOf(model, rows, region, counter);
@@ -59,7 +56,66 @@ export function* presolve(model: Model, options: PresolveOptions): Task<Presolve
     if (counter.spend(2 * numerator.values.length + 20)) yield;
   }
   const merging = options.merging && isBounded(region);
-  return { region, ratios: merging ? yield* merge(ratios, region, counter) : ratios };
+  // A checkpoint's coordinates depend on the merge, so further reductions come after it.
+  const merged = merging ? yield* merge(ratios, region, counter) : ratios;
+  return { region: yield* withoutBigM(model, region, env), ratios: merged };
+}
+
+/** Smaller coefficients give closer bounds, and those smaller coefficients again. */
+function* withoutBigM(model: Model, region: Region, env: Environment): Task<Region> {
+  for (let round = 0; round < MOST_TIGHTENINGS && region.integers.length > 0; round++) {
+    const rows: Row[] = [];
+    for (const row of region.rows) {
+      rows.push(tightenedCoefficients(row, region));
+      if (env.counter.spend(8 * row.affine.values.length + 20)) yield;
+    }
+    if (rows.every((row, f) => row === region.rows[f])) break;
+    const before = region.unit;
+    region = yield* regionOf(model, rows, region, env.counter);
+    if (isBounded(region)) region = yield* tightened(model, region, env);
+    if (!hasShrunk(before, region)) break;
+  }
+  return region;
+}
+
+/**
+ * Makes each ratio constraint a row, once its denominator's sign is known. The rows of some may be
+ * what keeps another's denominator from zero, so a refusal stands only if no other gets further.
+ */
+function* withRatioConstraints(
+  model: Model,
+  region: Region,
+  options: PresolveOptions,
+): Task<Region> {
+  const { counter } = options.env;
+  const rows: Row[] = [];
+  let waiting = [...model.ratioConstraints.keys()];
+  while (waiting.length > 0) {
+    const denominators = denominatorsOn(model, region, options);
+    const refused: number[] = [], refusals: unknown[] = [];
+    for (const k of waiting) {
+      const constraint = model.ratioConstraints[k];
+      try {
+        const quotient = yield* denominators.quotient(constraint, 1, "Ratio constraint", k);
+        rows[k] = rowOf({ ...constraint, ...quotient });
+        if (counter.spend(100 * rows[k].affine.values.length + 1000)) yield;
+      } catch (error) {
+        if (!isForWantOfRows(error)) throw error;
+        refused.push(k);
+        refusals.push(error);
+      }
+    }
+    if (refused.length === waiting.length) throw refusals[0];
+    region = yield* regionOf(model, [...model.constraints, ...rows.flat()], region, counter);
+    waiting = refused;
+  }
+  return region;
+}
+
+function isForWantOfRows(error: unknown): boolean {
+  if (error instanceof PresolveOutcome) return error.status === "unproven";
+  return error instanceof RatioError &&
+    ["denominator_vanishes", "unbounded_region"].includes(error.code);
 }
 
 /** The same region in a close, finite box, or a variable that runs away. */
@@ -69,14 +125,22 @@ export function* bounded(model: Model, region: Region, env: Environment): Task<R
     if ("variable" in box) return box;
     region = yield* regionOf(model, region.rows, box, env.counter);
   }
+  return yield* tightened(model, region, env);
+}
+
+function* tightened(model: Model, region: Region, env: Environment): Task<Region> {
   for (let round = 0; round < MOST_TIGHTENINGS; round++) {
     const box = yield* tighten(region, env);
     if (!box) break;
     const before = region.unit;
     region = yield* regionOf(model, region.rows, box, env.counter);
-    if (!region.unit.some((unit, j) => unit < MUCH_SMALLER * before[j])) break;
+    if (!hasShrunk(before, region)) break;
   }
   return region;
+}
+
+function hasShrunk(before: Float64Array, { unit }: Region): boolean {
+  return unit.some((length, j) => length < MUCH_SMALLER * before[j]);
 }
 
 function denominatorsOn(model: Model, region: Region, options: PresolveOptions): Denominators {
@@ -87,15 +151,6 @@ function denominatorsOn(model: Model, region: Region, options: PresolveOptions):
     const least = yield* searchIntegers(region)(affine, isEnough);
     if (least.bound > 0 || (least.x && isEnough(least.x))) return least;
     throw unbounded(model, found);
-  });
-}
-
-/** N − value · D. A coefficient that cancels to within the rounding of its inputs is zero. */
-export function difference({ numerator, denominator }: Fraction, value: number): Affine {
-  return combined(numerator, denominator, (c, d) => {
-    const product = value * d;
-    const result = c - product - productError(value, d, product);
-    return Math.abs(result) <= 2 * EPSILON * Math.abs(c) ? 0 : result;
   });
 }
 

@@ -5,13 +5,8 @@ import { isBounded, type Region } from "../model/region.ts";
 import { checkedRay } from "../presolve/enclose.ts";
 import type { Quotient } from "../presolve/presolved.ts";
 import type { Task } from "../task.ts";
-import {
-  adviseIntegers,
-  type FocusNode,
-  type Relaxation,
-  type RelaxationContext,
-  type RelaxationKind,
-} from "./relaxation.ts";
+import { adviseIntegers } from "./integers.ts";
+import type { FocusNode, Relaxation, RelaxationContext, RelaxationKind } from "./relaxation.ts";
 
 const MOST_STEPS = 200;
 /** Past this many gaps below the best value, no level is tried. */
@@ -33,7 +28,7 @@ interface Part {
   readonly cuts: readonly { j: number; side: keyof Box; at: number }[];
 }
 
-export const OPEN_RATIO: Omit<RelaxationKind, "name"> = {
+export const OPEN_RATIO: Pick<RelaxationKind, "refusal" | "create"> = {
   refusal: ({ region }) => isBounded(region) ? "takes unbounded regions only" : undefined,
   create: (context) => new OpenRatio(context),
 };

@@ -2,18 +2,20 @@
 import type { Incumbent } from "../heuristics/incumbent.ts";
 import type { PrimalHeuristics } from "../heuristics/primal_heuristics.ts";
 import type { Basis, Environment } from "../lp/lp.ts";
-import { type Box, rangeOf } from "../model/interval.ts";
-import type { Region } from "../model/region.ts";
+import type { Box } from "../model/interval.ts";
+import { EMPTY, LOOSE, propagateRow } from "../model/propagate.ts";
 import type { Presolved } from "../presolve/presolved.ts";
 import type { Task } from "../task.ts";
 import type { RelaxationName } from "./names.ts";
 
 /** A way to bound boxes, and the problems that it takes. */
 export interface RelaxationKind {
-  /** The option that asks for it. Kinds may share a name if they take different problems. */
+  /** The option that asks for it. */
   readonly name: Exclude<RelaxationName, "auto">;
   /** Why it cannot bound this problem, as the end of a sentence about it; undefined if it can. */
   refusal(problem: Presolved): string | undefined;
+  /** Whether `"auto"` should try it on a problem that it takes: the highest goes first, and 0 never. */
+  promise(problem: Presolved): number;
   create(context: RelaxationContext): Relaxation;
 }
 
@@ -33,6 +35,8 @@ export interface Relaxation {
   readonly root: Box;
   /** Its own coordinates that the caller knows with the opposite sign. */
   readonly mirrored?: readonly number[];
+  /** Whether its weights are to be corrected by what the splits of each coordinate have gained. */
+  readonly learns?: boolean;
   /** Set once the objective is shown to fall without end. */
   readonly unbounded?: boolean;
   /**
@@ -53,43 +57,16 @@ export interface RelaxationContext extends Presolved {
   readonly given: Box;
 }
 
-/** A value this near to an integer counts as integral. */
-const INTEGRALITY = 1e-9;
-
-/**
- * Advises a cut at each integer variable that is fractional in `x`, with a weight by which
- * the most fractional one scores `score`. Says whether there is any.
- */
-export function adviseIntegers(
-  node: FocusNode,
-  region: Region,
-  x: Float64Array,
-  score: number,
-): boolean {
-  const { lower, upper, omega, weights } = node;
-  let found = false;
-  for (const j of region.integers) {
-    const fraction = Math.abs(x[j] - Math.round(x[j]));
-    if (fraction <= INTEGRALITY || !(x[j] > lower[j] && x[j] < upper[j])) continue;
-    omega[j] = Math.floor(x[j]) + 0.5;
-    const depth = Math.min(omega[j] - lower[j], upper[j] - omega[j]);
-    weights[j] = Math.max(weights[j], score * (0.5 + fraction) / depth);
-    found = true;
+/** Shrinks the box by each row in turn. Gives `EMPTY`, or the most that any row did. */
+export function* propagateRows({ region, env }: RelaxationContext, box: Box): Task<number> {
+  let outcome = LOOSE;
+  for (const row of region.rows) {
+    const own = propagateRow(row, box, region.isInteger);
+    if (own === EMPTY) return EMPTY;
+    if (own > outcome) outcome = own;
+    if (env.counter.spend(8 * row.affine.values.length + 20)) yield;
   }
-  return found;
-}
-
-/**
- * Whether there are integers, and a row is broken on all of the box. An integer point that misses
- * a row by a hair passes for feasible in an LP, and cannot be moved onto it.
- */
-export function* missesRow({ region, env }: RelaxationContext, box: Box): Task<boolean> {
-  for (const { affine, op } of region.integers.length > 0 ? region.rows : []) {
-    const { low, high } = rangeOf(affine, box);
-    if ((low > 0 && op !== ">=") || (high < 0 && op !== "<=")) return true;
-    if (env.counter.spend(6 * affine.values.length + 20)) yield;
-  }
-  return false;
+  return outcome;
 }
 
 /** Decides when LPs fail so often that dividing further is pointless. */

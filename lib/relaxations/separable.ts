@@ -192,6 +192,6 @@ function tangentBound(
     sum.add(numerator, 1 / denominator.constant);
     allowance += EPSILON * sizeOn(numerator, region) / denominator.constant;
   }
-  rows.forEach(({ affine }, f) => sum.add(affine, weights[f]));
+  rows.forEach((row, f) => sum.addRow(row, weights[f]));
   return down(sum.floor() - allowance - 2 * EPSILON * constant.size) || -Infinity;
 }

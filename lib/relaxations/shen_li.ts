@@ -3,10 +3,10 @@ import { type Box, clamp, copyBox, EPSILON, quotientRange, rangeOf } from "../mo
 import { Sum } from "../model/sum.ts";
 import type { Task } from "../task.ts";
 import { leastRatio } from "./dinkelbach.ts";
+import { missesRow } from "./integers.ts";
 import {
   FailureBudget,
   type FocusNode,
-  missesRow,
   type Relaxation,
   type RelaxationContext,
   type RelaxationKind,
@@ -18,6 +18,7 @@ const ON_FACE = 1e-12;
 export const SHEN_LI: RelaxationKind = {
   name: "shen-li",
   refusal: () => undefined,
+  promise: () => 0,
   create: (context) => new ShenLi(context),
 };
 

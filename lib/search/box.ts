@@ -73,6 +73,16 @@ export function unpack(
   focus.depth = depth;
 }
 
+/** What the relaxation expected of a cut at its ω along coordinate j. */
+export function predictedGain({ advice }: OpenBox, { lower, upper }: Box, j: number): number {
+  for (let k = 0; k < advice.length; k += 3) {
+    if (advice[k] === j) {
+      return advice[k + 2] * Math.min(upper[j] - advice[k + 1], advice[k + 1] - lower[j]);
+    }
+  }
+  return 0;
+}
+
 export function bytesOf({ ranges, advice, basis }: OpenBox): number {
   return BOX_BYTES + 8 * (ranges.length + advice.length + (basis?.length ?? 0));
 }

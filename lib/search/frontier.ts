@@ -1,3 +1,4 @@
+import type { RelaxationName } from "../relaxations/names.ts";
 import { bytesOf, type OpenBox } from "./box.ts";
 
 /** A binary heap of boxes. Among equals the newest comes first, which dives on a plateau. */
@@ -52,8 +53,14 @@ class Heap {
   }
 }
 
-/** The open boxes, and the least bound of all that were ever closed. */
+/** One relaxation's open boxes, and the least bound of all that were ever closed. */
 export class Frontier {
+  /** The relaxation whose coordinates the boxes use; `"auto"` until it is chosen. */
+  relaxation: RelaxationName = "auto";
+  /** Whether the root has been bounded, so that the boxes account for the whole region. */
+  rooted: boolean = false;
+  /** Until then, what is known of the root so far. */
+  root: { readonly bound: number } = { bound: -Infinity };
   size: number = 0;
   bytes: number = 0;
   closedBound: number = Infinity;
@@ -67,7 +74,17 @@ export class Frontier {
 
   /** The least bound of every box, open or closed. */
   get bound(): number {
+    if (!this.rooted) return this.root.bound;
     return Math.min(this.closedBound, this.#byBound.first()?.bound ?? Infinity);
+  }
+
+  get isRanked(): boolean {
+    return this.#byRank !== undefined;
+  }
+
+  /** Whether no box is left. */
+  get isExhausted(): boolean {
+    return this.rooted && this.size === 0;
   }
 
   boxes(): OpenBox[] {
@@ -115,6 +132,13 @@ export class Frontier {
       this.close(box.bound);
     }
     if (this.size < before) this.reorder();
+  }
+
+  /** Closes the whole region, which another search has shown to hold nothing below `bound`. */
+  closeAt(bound: number): void {
+    this.closeFrom(-Infinity);
+    this.closedBound = bound;
+    this.rooted = true;
   }
 
   /** Call after changing the ranks of open boxes. */

@@ -1,6 +1,7 @@
 /** An open box as hooks and callers see it. */
 import type { Box } from "../model/interval.ts";
 import type { Node } from "../plugins/plugin.ts";
+import type { Pseudocosts } from "../plugins/pseudocosts.ts";
 import type { OpenBox } from "./box.ts";
 
 type Vectors = Pick<Node, "lower" | "upper" | "omega" | "weights">;
@@ -14,14 +15,17 @@ export class Nodes {
   readonly #zeros: number[];
   readonly #sense: number;
   readonly #mirrored: readonly number[];
+  readonly #pseudocosts?: Pseudocosts;
 
-  /** `mirrored` lists the coordinates that the caller knows with the opposite sign. */
-  constructor(root: Box, sense: number, mirrored: readonly number[]) {
+  /** `mirrored` lists the coordinates that the caller knows with the opposite sign. The weights are
+   * multiplied by any `pseudocosts`. */
+  constructor(root: Box, sense: number, mirrored: readonly number[], pseudocosts?: Pseudocosts) {
     this.#lower = Array.from(root.lower);
     this.#upper = Array.from(root.upper);
     this.#zeros = this.#lower.map(() => 0.5).fill(0);
     this.#sense = sense;
     this.#mirrored = mirrored;
+    this.#pseudocosts = pseudocosts;
   }
 
   of(box: OpenBox): Node {
@@ -63,7 +67,7 @@ export class Nodes {
     for (let j = 0; j < lower.length; j++) omega[j] = (lower[j] + upper[j]) / 2;
     for (let k = 0; k < advice.length; k += 3) {
       omega[advice[k]] = advice[k + 1] + 0;
-      weights[advice[k]] = advice[k + 2];
+      weights[advice[k]] = advice[k + 2] * (this.#pseudocosts?.rate(advice[k]) ?? 1);
     }
     for (const j of this.#mirrored) {
       const low = 0 - upper[j];

@@ -1,10 +1,13 @@
 /** The branch and bound, for every relaxation. */
+import { gainOf } from "../model/gain.ts";
 import { copyBox } from "../model/interval.ts";
 import { Hooks } from "../plugins/hooks.ts";
 import type { Node, Plugin, SearchState, Split } from "../plugins/plugin.ts";
+import { Pseudocosts } from "../plugins/pseudocosts.ts";
 import type { FocusNode, Relaxation } from "../relaxations/relaxation.ts";
 import type { Task } from "../task.ts";
-import { type OpenBox, pack, unpack } from "./box.ts";
+import { type OpenBox, pack, predictedGain, unpack } from "./box.ts";
+import type { Frontier } from "./frontier.ts";
 import { Nodes } from "./node.ts";
 import type { TreeState } from "./tree_state.ts";
 
@@ -14,9 +17,19 @@ export interface Division {
   readonly split: Split | null;
 }
 
+/** What the searches of one solve have in common. */
+export interface SearchSetup {
+  readonly tree: TreeState;
+  readonly isInteger: Uint8Array;
+  readonly plugins: readonly Plugin[];
+  readonly state: SearchState;
+}
+
 export class Search {
+  readonly frontier: Frontier;
   readonly #tree: TreeState;
   readonly #relaxation: Relaxation;
+  readonly #pseudocosts?: Pseudocosts;
   readonly #isInteger: Uint8Array;
   readonly #hooks: Hooks;
   readonly #nodes: Nodes;
@@ -24,32 +37,44 @@ export class Search {
   #swept = Infinity;
 
   constructor(
-    tree: TreeState,
+    { tree, isInteger, plugins, state }: SearchSetup,
     relaxation: Relaxation,
-    isInteger: Uint8Array,
-    plugins: readonly Plugin[],
-    state: SearchState,
+    frontier: Frontier,
   ) {
     const { root, mirrored = [] } = this.#relaxation = relaxation;
     const size = root.lower.length;
     this.#tree = tree;
+    this.frontier = frontier;
+    if (relaxation.learns) this.#pseudocosts = new Pseudocosts();
     this.#isInteger = isInteger;
     this.#hooks = new Hooks(plugins, state);
-    this.#nodes = new Nodes(root, tree.model.sense, mirrored);
+    this.#nodes = new Nodes(root, tree.model.sense, mirrored, this.#pseudocosts);
     const [omega, weights] = [new Float64Array(size), new Float64Array(size)];
     const { lower, upper } = copyBox(root);
     this.#focus = { lower, upper, omega, weights, bound: -Infinity, basis: undefined, depth: 0 };
     if (this.#hooks.has("priority")) {
-      for (const box of tree.frontier.boxes()) this.#rank(box);
-      tree.frontier.reorder();
+      for (const box of frontier.boxes()) this.#rank(box);
+      frontier.reorder();
     }
+  }
+
+  get bound(): number {
+    return this.frontier.bound;
+  }
+
+  get isDone(): boolean {
+    return this.frontier.isExhausted;
+  }
+
+  get unbounded(): boolean {
+    return this.#relaxation.unbounded === true;
   }
 
   /** One iteration; undefined if no box is left. Stopped at any pause, it loses no box. */
   *step(): Task<Division | undefined> {
-    const { frontier } = this.#tree;
-    if (!this.#tree.rooted) {
-      this.#tree.root = this.#focus;
+    const frontier = this.frontier;
+    if (!frontier.rooted) {
+      frontier.root = this.#focus;
       this.#admit([yield* this.#evaluate(null)]);
       return { node: null, split: null };
     }
@@ -58,6 +83,7 @@ export class Search {
       const split = this.#hooks.prune(node) ? undefined : this.#chooseSplit(box, node);
       if (split) {
         const halves = [yield* this.#half(box, split, -1), yield* this.#half(box, split, 1)];
+        this.#learn(box, split, halves);
         frontier.remove(box);
         this.#admit(halves);
         return { node, split };
@@ -115,20 +141,30 @@ export class Search {
     return box;
   }
 
+  /** No half gains more than closes it. */
+  #learn(box: OpenBox, { index }: Split, halves: (OpenBox | number)[]): void {
+    if (!this.#pseudocosts) return;
+    const { threshold } = this.#tree.incumbent;
+    const [first, second] = halves.map((half) =>
+      Math.min(typeof half === "number" ? half : half.bound, threshold) - box.bound
+    );
+    unpack(box, this.#relaxation.root, this.#focus);
+    this.#pseudocosts.record(index, gainOf(first, second), predictedGain(box, this.#focus, index));
+  }
+
   #rank(box: OpenBox): void {
     box.rank = this.#hooks.priority(this.#nodes.of(box)) ?? box.bound;
   }
 
   /** Completes an iteration: opens the new boxes, and closes all that are within the gap. */
   #admit(boxes: (OpenBox | number)[]): void {
-    const { frontier, incumbent: { threshold } } = this.#tree;
+    const frontier = this.frontier, { threshold } = this.#tree.incumbent;
     for (const box of boxes) {
       if (typeof box === "number") frontier.close(box);
       else if (box.bound >= threshold) frontier.close(box.bound);
       else frontier.add(box);
     }
     if (threshold < this.#swept) frontier.closeFrom(this.#swept = threshold);
-    this.#tree.rooted = true;
-    this.#tree.iterations++;
+    frontier.rooted = true;
   }
 }

@@ -1,8 +1,8 @@
-/** Sets up a search: presolves the problem, and picks its relaxation. */
+/** Sets up a search: presolves the problem, and enters its relaxations for the race. */
 import { PrimalHeuristics } from "../heuristics/primal_heuristics.ts";
 import { release } from "../lp/engines.ts";
 import type { Environment } from "../lp/lp.ts";
-import { constantAffine } from "../model/affine.ts";
+import { constantAffine, entriesOf } from "../model/affine.ts";
 import { rangeOf } from "../model/interval.ts";
 import type { Model } from "../model/model.ts";
 import type { Region } from "../model/region.ts";
@@ -10,22 +10,20 @@ import type { Plugin, SearchState } from "../plugins/plugin.ts";
 import type { IntegerSearch } from "../presolve/denominators.ts";
 import { presolve } from "../presolve/presolve.ts";
 import { type Presolved, PresolveOutcome } from "../presolve/presolved.ts";
-import { chooseRelaxation, createRelaxation } from "../relaxations/choose.ts";
-import type { Relaxation } from "../relaxations/relaxation.ts";
+import { contestants, createRelaxation } from "../relaxations/choose.ts";
 import type { Task } from "../task.ts";
+import { Frontier } from "./frontier.ts";
+import { type Contestant, Race } from "./race.ts";
 import { Search } from "./search.ts";
 import { TreeState } from "./tree_state.ts";
 
-export interface SearchSetup {
+export interface StartOptions {
   readonly env: Environment;
   /** Reads the milliseconds since the solve started. */
   readonly elapsedMs: () => number;
   readonly plugins: readonly Plugin[];
-}
-
-export interface Started {
-  readonly search: Search;
-  readonly relaxation: Relaxation;
+  /** Hears how many coordinates the tree's boxes have, before any is used. */
+  readonly onCoordinates?: (count: number) => void;
 }
 
 /** The sign of a denominator needs only a rough minimum. */
@@ -33,51 +31,57 @@ const ROUGH = { absoluteGap: 0, relativeGap: 0.25 };
 /** A search that is only a step of presolve gives up when its boxes take this much. */
 const SIDE_SEARCH_BYTES = 32e6;
 
-export function* start(tree: TreeState, setup: SearchSetup): Task<Started> {
+export function* start(tree: TreeState, options: StartOptions): Task<Race> {
   const { model } = tree;
   let presolved: Presolved;
   try {
     presolved = yield* presolve(model, {
-      env: setup.env,
-      merging: tree.relaxation !== "shen-li",
-      searchIntegers: (region) => integerSearch(model, region, setup),
+      env: options.env,
+      merging: tree.frontier.relaxation !== "shen-li",
+      searchIntegers: (region) => integerSearch(model, region, options),
     });
   } catch (error) {
     // The caller's starting point met the rows only to their tolerance.
     if (error instanceof PresolveOutcome && error.status === "infeasible") tree.incumbent.forget();
     throw error;
   }
-  // presolve's LPs are done with, and a large one takes much of HiGHS's memory.
-  release(setup.env.resources);
+  // Presolve's LPs are done with, and a large one takes much of HiGHS's memory.
+  release(options.env.resources);
   tree.incumbent.guard(presolved.ratios);
   yield;
-  return yield* searchOf(tree, presolved, setup);
+  return yield* raceOf(tree, presolved, options);
 }
 
-function* searchOf(tree: TreeState, presolved: Presolved, setup: SearchSetup): Task<Started> {
-  const { env, elapsedMs, plugins } = setup;
-  const { model, incumbent } = tree;
-  const name = tree.relaxation = chooseRelaxation(tree.relaxation, presolved);
+function* raceOf(tree: TreeState, presolved: Presolved, options: StartOptions): Task<Race> {
+  const { env, elapsedMs, plugins } = options, { model, incumbent, frontier } = tree;
+  const { region, ratios } = presolved;
+  const setup = { tree, isInteger: region.isInteger, plugins, state: stateOf(tree, elapsedMs) };
+  function* enter(frontier: Frontier): Task<Contestant> {
+    const heuristics = new PrimalHeuristics(presolved, incumbent, env);
+    const context = { ...presolved, env, incumbent, heuristics, sense: model.sense, given: model };
+    const relaxation = createRelaxation(frontier.relaxation, context);
+    if (frontier === tree.frontier) options.onCoordinates?.(relaxation.root.lower.length);
+    yield;
+    return new Search(setup, relaxation, frontier);
+  }
+  function* rivals(): Task<Contestant[]> {
+    const entered: Contestant[] = [];
+    for (const relaxation of names.filter((name) => name !== frontier.relaxation)) {
+      entered.push(yield* enter(Object.assign(new Frontier(frontier.isRanked), { relaxation })));
+    }
+    return entered;
+  }
+
+  const names = tree.racing || frontier.relaxation === "auto" ? contestants(presolved) : [];
+  if (frontier.relaxation === "auto") frontier.relaxation = names[0];
   yield;
-  const heuristics = new PrimalHeuristics(presolved, incumbent, env);
-  const relaxation = createRelaxation(name, {
-    ...presolved,
-    env,
-    incumbent,
-    heuristics,
-    sense: model.sense,
-    given: model,
-  });
-  yield;
-  const state = stateOf(tree, elapsedMs);
-  return {
-    search: new Search(tree, relaxation, presolved.region.isInteger, plugins, state),
-    relaxation,
-  };
+  const size = entriesOf(region.rows.map(({ affine }) => affine)) +
+    entriesOf(ratios.flatMap(({ numerator, denominator }) => [numerator, denominator]));
+  return new Race(tree, env.counter, size, yield* enter(frontier), rivals);
 }
 
 /** Minimises an affine function over the region's integer points, by a search of its own. */
-function integerSearch(model: Model, region: Region, setup: SearchSetup): IntegerSearch {
+function integerSearch(model: Model, region: Region, options: StartOptions): IntegerSearch {
   return function* (affine, isEnough) {
     const linear: Model = {
       ...model,
@@ -89,8 +93,9 @@ function integerSearch(model: Model, region: Region, setup: SearchSetup): Intege
     };
     const tree = new TreeState(linear, ROUGH);
     const ratio = { numerator: affine, denominator: constantAffine(1), least: 1, most: 1, sign: 1 };
-    const { search } = yield* searchOf(tree, { region, ratios: [ratio] }, {
-      ...setup,
+    const search = yield* raceOf(tree, { region, ratios: [ratio] }, {
+      env: options.env,
+      elapsedMs: options.elapsedMs,
       plugins: [],
     });
     for (;;) {

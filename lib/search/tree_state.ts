@@ -1,6 +1,5 @@
 import { type Gaps, Incumbent } from "../heuristics/incumbent.ts";
 import type { Model } from "../model/model.ts";
-import type { RelaxationName } from "../relaxations/names.ts";
 import { Frontier } from "./frontier.ts";
 import type { Progress, Solution, Status } from "./results.ts";
 
@@ -8,13 +7,12 @@ import type { Progress, Solution, Status } from "./results.ts";
 export class TreeState {
   readonly model: Model;
   readonly incumbent: Incumbent;
-  readonly frontier: Frontier;
-  /** The relaxation whose coordinates the boxes use; `"auto"` until it is chosen. */
-  relaxation: RelaxationName = "auto";
-  /** Whether the root has been bounded, so that the frontier accounts for the whole region. */
-  rooted: boolean = false;
-  /** Until then, what is known of the root so far. */
-  root: { readonly bound: number } = { bound: -Infinity };
+  /** Where several relaxations race, the one with the best bound. */
+  frontier: Frontier;
+  /** A bound on the whole region, from a search whose boxes are not in the frontier. */
+  floor: number = -Infinity;
+  /** Whether other relaxations than the frontier's may be tried. */
+  racing: boolean = false;
   iterations: number = 0;
   nextId: number = 0;
 
@@ -27,21 +25,21 @@ export class TreeState {
 
   /** The least bound, as a minimisation. */
   get bound(): number {
-    return Math.min((this.rooted ? this.frontier : this.root).bound, this.incumbent.value);
+    return Math.min(Math.max(this.frontier.bound, this.floor), this.incumbent.value);
   }
 
   /** The outcome, once no box is left. */
   get outcome(): Status | undefined {
-    if (!this.rooted || this.frontier.size > 0) return undefined;
+    if (!this.frontier.isExhausted) return undefined;
     if (this.incumbent.isProvedBy(this.bound)) return "optimal";
     return this.bound === Infinity ? "infeasible" : "unproven";
   }
 
   /** Readies a resumed tree for this search, whose gaps may differ. */
   reopen(): void {
-    if (this.rooted) this.frontier.closeFrom(this.incumbent.threshold);
+    if (this.frontier.rooted) this.frontier.closeFrom(this.incumbent.threshold);
     // A search that ended with no bound at all may have found the problem unbounded: ask again.
-    if (this.outcome && this.bound === -Infinity) this.rooted = false;
+    if (this.outcome && this.bound === -Infinity) this.frontier.rooted = false;
   }
 
   /** A minimised figure in the caller's sense; `null` if it does not exist yet. */

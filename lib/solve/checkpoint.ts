@@ -31,7 +31,7 @@ const endless = (value: number): number => Math.abs(value) === Number.MAX_VALUE 
 
 /** The tree's checkpoint; with `part`, that of a search of those boxes alone. */
 export function writeCheckpoint(tree: TreeState, part?: readonly OpenBox[]): Checkpoint {
-  const { model, relaxation, iterations, nextId, incumbent, frontier, rooted } = tree;
+  const { model, iterations, nextId, incumbent, frontier, frontier: { relaxation, rooted } } = tree;
   const boxes = (part ?? frontier.boxes()).map((box): SavedBox => [
     [box.id, box.parent ?? -1, box.depth, finite(box.bound)],
     box.ranges.map(finite),
@@ -56,16 +56,19 @@ export function readCheckpoint(input: unknown, tree: TreeState): void {
   if (saved.problem !== fingerprint(tree.model)) {
     throw invalid(PATH, "this checkpoint belongs to another problem.");
   }
-  if (saved.boxes && tree.relaxation !== "auto" && tree.relaxation !== saved.relaxation) {
+  if (
+    saved.boxes && tree.frontier.relaxation !== "auto" &&
+    tree.frontier.relaxation !== saved.relaxation
+  ) {
     throw invalid(
       "options.relaxation",
       `the checkpoint was made with "${saved.relaxation}". Use that, or leave the option out.`,
     );
   }
-  if (tree.relaxation === "auto") tree.relaxation = saved.relaxation;
+  if (tree.frontier.relaxation === "auto") tree.frontier.relaxation = saved.relaxation;
   tree.iterations = saved.iterations;
   tree.nextId = saved.nextId;
-  tree.rooted = saved.boxes !== null;
+  tree.frontier.rooted = saved.boxes !== null;
   tree.frontier.close(endless(saved.closedBound));
   if (saved.x) {
     const fits = saved.x.length === tree.model.n;

@@ -3,6 +3,7 @@ import { newEnvironment, release } from "../lp/engines.ts";
 import type { Environment } from "../lp/lp.ts";
 import type { Model } from "../model/model.ts";
 import { PresolveOutcome } from "../presolve/presolved.ts";
+import type { Race } from "../search/race.ts";
 import type { Iteration, Solution, Status } from "../search/results.ts";
 import type { Division } from "../search/search.ts";
 import { start } from "../search/start.ts";
@@ -36,7 +37,8 @@ export function createSolver(
 export function openTree(model: Model, settings: Settings, lending: boolean = false): TreeState {
   const ranked = lending || settings.plugins.some((plugin) => plugin.priority);
   const tree = new TreeState(model, settings, ranked);
-  tree.relaxation = settings.relaxation;
+  tree.frontier.relaxation = settings.relaxation;
+  tree.racing = settings.relaxation === "auto";
   if (settings.resume !== undefined) readCheckpoint(settings.resume, tree);
   if (settings.start) tree.incumbent.consider(settings.start);
   return tree;
@@ -62,6 +64,7 @@ export class Run implements Source {
   readonly #env: Environment;
   readonly #clock: Clock;
   #steps?: Steps;
+  #race?: Race;
   #interrupted = false;
   #reported: number;
 
@@ -83,7 +86,9 @@ export class Run implements Source {
     const steps = this.#steps ??= this.#search();
     try {
       while (!this.#interrupted && !signal?.aborted) {
-        if (clock.read() >= timeLimitMs && !this.#tree.outcome) return this.#end("time_limit");
+        if (clock.read() >= timeLimitMs && !this.#isOver()) {
+          return this.#end(this.#tree.outcome ?? "time_limit");
+        }
         if (clock.isTurnDue(counter.work)) {
           await clock.turn(counter.work);
           continue;
@@ -109,16 +114,18 @@ export class Run implements Source {
     if (tree.outcome) return tree.outcome;
 
     const elapsedMs = (): number => this.#clock.read();
-    const { search, relaxation } = yield* start(tree, { env, elapsedMs, plugins });
-    checkCoordinates(tree, relaxation.root.lower.length);
-    while (!tree.outcome) {
-      if (tree.iterations >= last) return "iteration_limit";
-      if (tree.frontier.bytes > memoryLimitMb * BYTES_PER_MB) return "memory_limit";
-      const division = yield* search.step();
-      env.counter.spend(2000);
-      if (division) yield division;
+    const onCoordinates = (count: number): void => checkCoordinates(tree, count);
+    const race = this.#race = yield* start(tree, { env, elapsedMs, plugins, onCoordinates });
+    while (!race.isOver) {
+      if (tree.iterations >= last) return tree.outcome ?? "iteration_limit";
+      if (race.bytes > memoryLimitMb * BYTES_PER_MB) return tree.outcome ?? "memory_limit";
+      yield yield* race.step();
     }
-    return relaxation.unbounded ? "unbounded" : tree.outcome;
+    return race.unbounded ? "unbounded" : tree.outcome!;
+  }
+
+  #isOver(): boolean {
+    return this.#race?.isOver ?? this.#tree.outcome !== undefined;
   }
 
   #iteration({ node, split }: Division): Iteration {
@@ -136,7 +143,7 @@ export class Run implements Source {
   }
 
   #release(): void {
-    this.#steps = undefined;
+    this.#steps = this.#race = undefined;
     release(this.#env.resources);
   }
 }

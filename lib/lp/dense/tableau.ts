@@ -17,8 +17,6 @@ const MOST_REPLACED = 1 / 3;
 const IDLE_SOLVES = 200;
 /** One call copies about this many coefficients into the working set, so that limits are heard. */
 const MOST_COPIED = 200_000;
-/** In a box within this share of the region's from zero, tolerances shrink with the box. */
-const ZOOMED = 1e-2;
 /** Rounding builds up in the inverse, so it is computed afresh after this many updates. */
 const REFACTOR_UPDATES = 80;
 
@@ -43,8 +41,6 @@ export class Tableau {
   leniency: number = 1;
   /** The solve in which each slot was last of use. */
   readonly #lastUse: Int32Array;
-  /** The factor on those units of functions that come from the region's box. */
-  #zoom = 1;
   #solves = 0;
   #admission = FIRST_ADMISSION;
   #goal = -1;
@@ -85,9 +81,7 @@ export class Tableau {
     for (let v = 0; v < lp.size; v++) {
       lower[v] = lp.lower[v];
       upper[v] = lp.upper[v];
-      const ofRegion = v >= lp.firstAffine && v < lp.firstLink &&
-        (v < lp.firstFreeAffine || lower[v] === -Infinity);
-      unit[v] = ofRegion ? this.#zoom * lp.unit[v] : lp.unit[v];
+      unit[v] = lp.unit[v];
       tolerance[v] = leniency * (FEASIBILITY * unit[v] + ROUNDING * lp.magnitude[v]);
     }
     for (let s = 0, v = lp.size; s < set.count; s++, v++) {
@@ -142,15 +136,11 @@ export class Tableau {
     const { lp, set, state } = this;
     const { lower, upper } = lp.box;
     const n = lp.region.n;
-    let unfixed = 0, reach = 0;
+    let unfixed = 0;
     for (let j = 0; j < n; j++) {
       if (lower[j] < upper[j]) unfixed++;
-      if (reach < ZOOMED) {
-        reach = Math.max(reach, Math.max(-lower[j], upper[j]) / lp.region.unit[j]);
-      }
       if (set.slot[j] < 0 && (set.rest[j] !== lower[j] || set.restsHigh[j] === 1)) set.settle(j);
     }
-    this.#zoom = reach > 0 && reach < ZOOMED ? reach / ZOOMED : 1;
     const all = unfixed <= ALL_COLUMNS || this.boxLike;
     for (let s = set.count - 1; s >= 0; s--) {
       const j = set.variable[s];

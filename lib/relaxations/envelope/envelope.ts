@@ -1,12 +1,22 @@
 /** The relaxation for few ratios: it divides the ranges of the denominators and of the ratios. */
+import { gainOf } from "../../model/gain.ts";
 import { clamp, up } from "../../model/interval.ts";
+import { EMPTY } from "../../model/propagate.ts";
+import { best } from "../../select.ts";
 import type { Task } from "../../task.ts";
 import { leastRatio } from "../dinkelbach.ts";
 import {
-  adviseIntegers,
+  adviseCut,
+  boundsBeside,
+  fixByReducedCost,
+  fractionalIn,
+  fractionOf,
+  missesRow,
+} from "../integers.ts";
+import {
   FailureBudget,
   type FocusNode,
-  missesRow,
+  propagateRows,
   type Relaxation,
   type RelaxationContext,
   type RelaxationKind,
@@ -24,18 +34,24 @@ const PROGRESS = 0.2;
 const ROOT_ROUNDS = 3;
 const MOST_ROUNDS = 30;
 const TANGENT_ROUNDS = 40;
+/** A denominator whose range spans more than this factor is cut on a logarithmic scale. */
+const WIDE = 10;
+/** Up to this many fractional variables of a box are tried by strong branching. */
+const MOST_TRIED = 8;
 /** ω lies this share of the way from the LP's point to the middle, so never on a face. */
 const INWARD = 0.2;
 
 export const ENVELOPE: RelaxationKind = {
   name: "envelope",
   refusal: () => undefined,
+  promise: () => 1,
   create: (context) => new Envelope(context),
 };
 
 class Envelope implements Relaxation {
   readonly root: LiftedBox;
   readonly mirrored: number[] = [];
+  readonly learns: boolean;
   readonly #context: RelaxationContext;
   /** The node, with what is known of the continuous variables but not worth storing. */
   readonly #lifted: LiftedBox;
@@ -53,6 +69,7 @@ class Envelope implements Relaxation {
   constructor(context: RelaxationContext) {
     const { ratios, region, env, sense } = this.#context = context;
     const { p, firstD, firstR } = this.root = LiftedBox.root(context);
+    this.learns = region.integers.length > 0;
     this.#lifted = new LiftedBox(region.n, p);
     this.#propagation = new Propagation(context, this.#lifted, env.counter);
     ratios.forEach(({ sign }, i) => sign < 0 && this.mirrored.push(firstD + i));
@@ -64,7 +81,7 @@ class Envelope implements Relaxation {
   }
 
   *bound(node: FocusNode): Task<number> {
-    const { incumbent, heuristics, env } = this.#context, lifted = this.#lifted;
+    const { incumbent, heuristics, region, env } = this.#context, lifted = this.#lifted;
     lifted.lower.set(node.lower);
     lifted.upper.set(node.upper);
     if (node.depth === 0) node.bound = Math.max(yield* this.#openRoot(node), node.bound);
@@ -90,7 +107,7 @@ class Envelope implements Relaxation {
       this.#x.set(lp.x);
       const slack = up(incumbent.value - lp.bound);
       cuts.lagrangian.shrink(slack);
-      this.#propagation.byReducedCost(lp.prices, slack);
+      fixByReducedCost(lifted, region.integers, lp.prices, slack);
       value = yield* heuristics.explore(this.#x);
       if (bound >= incumbent.threshold || heuristics.meets(bound)) return bound;
 
@@ -100,7 +117,7 @@ class Envelope implements Relaxation {
       if (!(owed || gap < (1 - PROGRESS) * before) || !(this.#totalError > gap / 2)) break;
     }
     if (value < incumbent.threshold && (yield* missesRow(this.#context, lifted))) return Infinity;
-    this.#advise(node, bound, value);
+    yield* this.#advise(node, bound, value);
     return bound;
   }
 
@@ -132,6 +149,8 @@ class Envelope implements Relaxation {
   *#propagate(): Task<boolean> {
     const { incumbent, region } = this.#context, propagation = this.#propagation;
     for (let pass = 0; pass < MOST_ROUNDS; pass++) {
+      const byRows = pass === 0 && region.integers.length > 0;
+      if (byRows && (yield* propagateRows(this.#context, this.#lifted)) === EMPTY) return false;
       if (!(yield* propagation.fromVariables())) return false;
       propagation.alongCurves(this.#cuts.curves);
       this.#lifted.share(incumbent.value);
@@ -179,7 +198,7 @@ class Envelope implements Relaxation {
   }
 
   /** Stores the ranges, and weighs each by its ratio's error. `value` is that of the LP's point. */
-  #advise(node: FocusNode, bound: number, value: number): void {
+  *#advise(node: FocusNode, bound: number, value: number): Task {
     const { region, incumbent } = this.#context, lifted = this.#lifted;
     const { lower, upper, omega, weights } = node;
     const keep = (j: number): void => {
@@ -190,10 +209,7 @@ class Envelope implements Relaxation {
     region.integers.forEach(keep);
     for (let j = lifted.firstD; j < lower.length; j++) keep(j);
 
-    const worst = this.#error.reduce((a, b) => Math.max(a, b));
-    const ofFractions = (incumbent.threshold - value) / 3;
-    const score = Math.min(Math.max(ofFractions, 1e-3 * worst), 1e6 * worst) || 1;
-    const fractional = !Number.isNaN(value) && adviseIntegers(node, region, this.#x, score);
+    const fractional = !Number.isNaN(value) && (yield* this.#adviseIntegers(node, bound, value));
     // A point that is good and integral, yet was not taken, is infeasible and explains nothing.
     const explains = value >= incumbent.threshold && this.#totalError > 0.01 * (value - bound);
     if (fractional || explains) {
@@ -201,8 +217,7 @@ class Envelope implements Relaxation {
       for (let j = lifted.firstD; j < lower.length; j++) {
         const i = (j - lifted.firstD) % lifted.p;
         const at = j < lifted.firstR ? this.#height[i] : this.#ratio[i];
-        omega[j] += (1 - INWARD) * (clamp(at, lower[j], upper[j]) - omega[j]);
-        weights[j] = this.#error[i] / lifted.width(j);
+        weights[j] = this.#error[i] * placeCut(node, j, at, j < lifted.firstR);
       }
     } else if (this.#failures.fail()) {
       // The LP has not shown where the gap comes from, so the widest ranges are halved.
@@ -215,4 +230,47 @@ class Envelope implements Relaxation {
       }
     }
   }
+
+  /**
+   * Weighs the fractional variables by what the LP gains on each side of them. Its gain says little
+   * where the ratios' error hides it, so they also share what the LP's point is better than the best.
+   */
+  *#adviseIntegers(node: FocusNode, bound: number, value: number): Task<boolean> {
+    const { region, incumbent: { threshold } } = this.#context, x = this.#x;
+    const lifted = this.#lifted, cuts = this.#cuts;
+    const fractional = fractionalIn(x, node, region.integers);
+    const worst = this.#error.reduce((a, b) => Math.max(a, b));
+    const least = Math.min(Math.max((threshold - value) / 30, 1e-3 * worst), 1e3 * worst) || 1e-100;
+    for (const j of fractional) adviseCut(node, j, x[j], least * (0.5 + fractionOf(x[j])));
+    const most = Math.min(threshold - bound, Math.abs(bound) + this.#totalError);
+    for (const j of best(fractional, MOST_TRIED, (j) => fractionOf(x[j]))) {
+      const sides = yield* boundsBeside(lifted, j, x[j], () => {
+        cuts.lp.setBox(lifted);
+        return cuts.leastSum(threshold);
+      });
+      const [below, above] = sides.map((side) => Math.min(side - bound, most));
+      adviseCut(node, j, x[j], gainOf(below, above));
+    }
+    return fractional.length > 0;
+  }
+}
+
+/** Sets coordinate j's ω near `at`, and gives the share of its ratio's error that a unit of it carries.
+ * The envelope is of little use until a wide denominator has been cut, so that counts for more. */
+function placeCut(
+  { lower, upper, omega }: FocusNode,
+  j: number,
+  at: number,
+  positive: boolean,
+): number {
+  const low = lower[j], high = upper[j], inside = clamp(at, low, high);
+  if (!(positive && high > WIDE * low)) {
+    omega[j] += (1 - INWARD) * (inside - omega[j]);
+    return 1 / (high - low);
+  }
+  const span = Math.log(high / low);
+  const share = INWARD / 2 + (1 - INWARD) * Math.log(inside / low) / span;
+  omega[j] = low * Math.exp(share * span);
+  return span / Math.log(WIDE) * Math.min(share, 1 - share) /
+    Math.min(omega[j] - low, high - omega[j]);
 }

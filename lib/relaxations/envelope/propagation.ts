@@ -1,6 +1,6 @@
 /** What the variables' box and the ratios' rectangles say about each other, without an LP. */
 import { Combination } from "../../lp/combination.ts";
-import { down, EPSILON, rangeOf, up } from "../../model/interval.ts";
+import { down, EPSILON, type Range, rangeOf, sizeOn, up } from "../../model/interval.ts";
 import { EMPTY, propagate } from "../../model/propagate.ts";
 import { LOCKED_DOWN, LOCKED_UP } from "../../model/region.ts";
 import type { Presolved } from "../../presolve/presolved.ts";
@@ -8,7 +8,7 @@ import type { Task, WorkCounter } from "../../task.ts";
 import type { Curve } from "./curves.ts";
 import type { LiftedBox } from "./lifted_box.ts";
 
-/** A denominator whose range at the root is this many times its range here bounds the variables. */
+/** A numerator or denominator whose range at the root is this many times its range here bounds the variables. */
 const MUCH_NARROWER = 1e4;
 
 export class Propagation {
@@ -18,6 +18,8 @@ export class Propagation {
   readonly #sum: Combination;
   /** Lower bounds on the objective's slope along each variable, in one direction. */
   readonly #slope: Float64Array;
+  /** The most that each numerator's terms come to at the root. */
+  readonly #numeratorSize: number[];
   readonly #candidates: Int32Array;
   readonly #isCandidate: Uint8Array;
 
@@ -28,6 +30,9 @@ export class Propagation {
     this.#counter = counter;
     this.#sum = new Combination(n, lifted);
     this.#slope = new Float64Array(n);
+    this.#numeratorSize = presolved.ratios.map(({ numerator }) =>
+      sizeOn(numerator, presolved.region)
+    );
     this.#candidates = new Int32Array(n);
     this.#isCandidate = new Uint8Array(n);
   }
@@ -58,6 +63,11 @@ export class Propagation {
       if (most - least > MUCH_NARROWER * lifted.width(D) || most > MUCH_NARROWER * upper[D]) {
         if (propagate(denominator, 1, upper[D], lifted, region.isInteger) === EMPTY) return false;
         if (propagate(denominator, -1, -lower[D], lifted, region.isInteger) === EMPTY) return false;
+      }
+      const { low: fewest, high: highest } = productRange(lifted, i);
+      if (this.#numeratorSize[i] > MUCH_NARROWER * Math.max(-fewest, highest)) {
+        if (propagate(numerator, 1, highest, lifted, region.isInteger) === EMPTY) return false;
+        if (propagate(numerator, -1, -fewest, lifted, region.isInteger) === EMPTY) return false;
       }
       if (this.#counter.spend(6 * sum.work + 100)) yield;
     }
@@ -143,16 +153,10 @@ export class Propagation {
     }
     return cs.length + ds.length;
   }
+}
 
-  /** With a Lagrangian `slack` below the cutoff, no integer strays far against its price. */
-  byReducedCost(prices: Combination, slack: number): void {
-    const { lower, upper } = this.#lifted;
-    for (const j of this.#presolved.region.integers) {
-      const sure = lower[j] < upper[j] ? prices.sureSlope(j) : 0;
-      if (!(sure * (upper[j] - lower[j]) > slack)) continue;
-      const reach = Math.floor(up(slack / sure));
-      if (prices.slope[j] > 0) upper[j] = Math.min(upper[j], lower[j] + reach);
-      else lower[j] = Math.max(lower[j], upper[j] - reach);
-    }
-  }
+/** Encloses ratio i's numerator, r · D. */
+function productRange({ lower, upper, firstD, firstR }: LiftedBox, i: number): Range {
+  const s = lower[firstR + i], t = upper[firstR + i], L = lower[firstD + i], U = upper[firstD + i];
+  return { low: down(s * (s < 0 ? U : L)), high: up(t * (t > 0 ? U : L)) };
 }

@@ -1,14 +1,17 @@
 /** The relaxation for few variables: it expands the objective about each box's centre. */
 import { SafeLp } from "../../lp/safe_lp.ts";
-import { type Affine, identity } from "../../model/affine.ts";
-import { type Box, clamp, down, EPSILON, up } from "../../model/interval.ts";
-import { cutAbove, cutBelow, EMPTY, LOOSE, propagateRow } from "../../model/propagate.ts";
+import { type Affine, identity, isConstant, valueAt } from "../../model/affine.ts";
+import { doubtOn, excess } from "../../model/feasibility.ts";
+import { type Box, clamp, down, EPSILON, rangeOf, up } from "../../model/interval.ts";
+import { cutAbove, cutBelow, EMPTY, LOOSE } from "../../model/propagate.ts";
+import type { Presolved, Quotient } from "../../presolve/presolved.ts";
 import type { Task } from "../../task.ts";
 import { leastRatio } from "../dinkelbach.ts";
+import { adviseIntegers } from "../integers.ts";
 import {
-  adviseIntegers,
   FailureBudget,
   type FocusNode,
+  propagateRows,
   type Relaxation,
   type RelaxationContext,
   type RelaxationKind,
@@ -20,6 +23,10 @@ import { Underestimate } from "./underestimate.ts";
 
 /** A box costs the square of this for each ratio. */
 const MOST_VARIABLES = 300;
+/** Beyond this many free variables its boxes are too many, however many the ratios. */
+const MOST_DIMENSIONS = 32;
+/** Up to this many ratios, the envelope goes first if a denominator is zero somewhere in the box. */
+const FEW_RATIOS = 6;
 /** With more ratios than this, an LP for each one's least value is not worth its time. */
 const MANY_RATIOS = 500;
 /** A box that shrinks to this share of its volume is bounded again before it is divided. */
@@ -33,8 +40,31 @@ export const EXPANSION: RelaxationKind = {
     n > MOST_VARIABLES
       ? `takes up to ${MOST_VARIABLES} variables, but this problem has ${n}`
       : undefined,
+  promise,
   create: (context) => new Expansion(context),
 };
+
+/**
+ * The envelope searches a dimension for each ratio, and the expansion one for each variable. The
+ * expansion's boxes are cheaper, and it bears three times the dimensions if the region fills its box.
+ */
+function promise({ region, ratios }: Presolved): number {
+  const { n, lower, upper, rows, integers } = region;
+  const curved = ratios.filter(({ denominator }) => !isConstant(denominator)).length;
+  const equalities = rows.filter(({ op }) => op === "=").length;
+  let dimensions = -equalities;
+  for (let j = 0; j < n; j++) if (lower[j] < upper[j]) dimensions++;
+  if (curved < 2 || dimensions > MOST_DIMENSIONS) return 0;
+
+  const centre = lower.map((low, j) => (low + upper[j]) / 2);
+  const filled = equalities === 0 &&
+    rows.every((row) => excess(row, valueAt(row.affine, centre)) <= 0);
+  const bearable = integers.length > 0 ? curved : filled ? 3 * curved : 2 + 0.75 * curved;
+  // It needs tiny boxes near a pole, but substituting an equality may take the pole away.
+  const hasPole = ({ denominator }: Quotient): boolean => rangeOf(denominator, region).low <= 0;
+  if (curved <= FEW_RATIOS && equalities === 0 && ratios.some(hasPole)) return 0.5;
+  return dimensions <= bearable ? 2 : 0.5;
+}
 
 class Expansion implements Relaxation {
   readonly root: Box;
@@ -65,7 +95,7 @@ class Expansion implements Relaxation {
     if (!this.#model) yield* this.#setUp();
 
     for (let first = true;; first = false) {
-      const rows = yield* this.#propagate(node);
+      const rows = yield* propagateRows(this.#context, node);
       if (rows === EMPTY) return Infinity;
       if (!first && !(this.#volumeLeft(node) < MUCH_SMALLER)) break;
       yield* this.#model.expand(node, env.counter);
@@ -107,19 +137,6 @@ class Expansion implements Relaxation {
       if (least === Infinity) return;
       model.floors[i] = least;
     }
-  }
-
-  /** Shrinks the node by each row. `LOOSE` if every row holds on all of it. */
-  *#propagate(node: FocusNode): Task<number> {
-    const { region: { rows, isInteger }, env } = this.#context;
-    let outcome = LOOSE;
-    for (let f = 0; f < rows.length; f++) {
-      const own = propagateRow(rows[f], node, isInteger);
-      if (own === EMPTY) return EMPTY;
-      if (own > outcome) outcome = own;
-      if (env.counter.spend(8 * rows[f].affine.values.length + 20)) yield;
-    }
-    return outcome;
   }
 
   /** With many ratios, a point is tried only if it may be the best, or may meet the bound. */
@@ -178,7 +195,8 @@ class Expansion implements Relaxation {
    * A bound on the quadratic plus the weighted rows. Leaves in `#slope` how fast it rises from its
    * best corner, and in `#x` a point near its minimiser.
    */
-  #lagrangian({ lower, upper }: FocusNode, weights?: Float64Array): number {
+  #lagrangian(node: FocusNode, weights?: Float64Array): number {
+    const { lower, upper } = node;
     const { rows, n } = this.#context.region;
     const { kept, centre, half, linear, constant } = this.#model;
     const slope = this.#slope.fill(0), x = this.#x, quadratic = this.#quadratic;
@@ -187,7 +205,7 @@ class Expansion implements Relaxation {
       const weight = weights[f], { indices, values, constant } = rows[f].affine;
       if (weight === 0) continue;
       terms++;
-      sum += weight * constant;
+      sum += weight * constant - Math.abs(weight) * doubtOn(rows[f], node);
       size += Math.abs(weight * constant);
       for (let k = 0; k < values.length; k++) {
         const j = indices[k], term = weight * values[k];

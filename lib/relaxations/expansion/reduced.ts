@@ -1,5 +1,6 @@
 /** The ratios as dense rows over the variables that are left once equalities are put to work. */
 import { addTo, type Affine } from "../../model/affine.ts";
+import { doubtOn } from "../../model/feasibility.ts";
 import { EPSILON } from "../../model/interval.ts";
 import type { Presolved } from "../../presolve/presolved.ts";
 import type { Task, WorkCounter } from "../../task.ts";
@@ -40,9 +41,9 @@ export function* reduce(
   const equalities: (Inexact & { pivot: number; size: number })[] = [];
 
   /** Subtracts the multiple of each equality that removes its pivot. */
-  function rewrite(affine: Affine, values: Float64Array): Inexact {
+  function rewrite(affine: Affine, values: Float64Array, error: number): Inexact {
     addTo(values.fill(0), 1, affine);
-    const result = { values, constant: affine.constant, error: 0 };
+    const result = { values, constant: affine.constant, error };
     for (const equality of equalities) {
       const factor = values[equality.pivot] / equality.values[equality.pivot];
       if (factor === 0) continue;
@@ -55,9 +56,9 @@ export function* reduce(
     return result;
   }
 
-  for (const { affine, op } of substitute ? rows : []) {
-    if (op !== "=") continue;
-    const equality = rewrite(affine, new Float64Array(n));
+  for (const row of substitute ? rows : []) {
+    if (row.op !== "=") continue;
+    const equality = rewrite(row.affine, new Float64Array(n), doubtOn(row, presolved.region));
     const swings = equality.values.map((value, j) => Math.abs(value) * (upper[j] - lower[j]));
     const widest = Math.max(...swings);
     if (widest * SOUND_PIVOT > equality.error) {
@@ -69,11 +70,11 @@ export function* reduce(
   const pivots = new Set(equalities.map(({ pivot }) => pivot));
   const kept = Int32Array.from(lower.keys()).filter((j) => !pivots.has(j));
   const stride = kept.length + 2, values = new Float64Array(n);
-  function* tabulate(affines: Affine[]): Task<Float64Array> {
+  function* tabulate(affines: Affine[], errors: number[] = []): Task<Float64Array> {
     const table = new Float64Array(affines.length * stride);
     let at = 0;
-    for (const affine of affines) {
-      const { constant, error } = rewrite(affine, values);
+    for (const [f, affine] of affines.entries()) {
+      const { constant, error } = rewrite(affine, values, errors[f] ?? 0);
       for (let k = 0; k < kept.length; k++) table[at++] = values[kept[k]];
       table[at++] = constant;
       table[at++] = error;
@@ -87,5 +88,6 @@ export function* reduce(
   if (ratios.some(({ least }, i) => table[2 * (i + 1) * stride - 1] > MOST_ERROR * least)) {
     return yield* reduce(presolved, counter, false);
   }
-  return { kept, table, rows: yield* tabulate(rows.map(({ affine }) => affine)) };
+  const doubts = rows.map((row) => doubtOn(row, presolved.region));
+  return { kept, table, rows: yield* tabulate(rows.map(({ affine }) => affine), doubts) };
 }

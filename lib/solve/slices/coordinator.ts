@@ -70,7 +70,7 @@ export class Coordinator implements Source {
     if (this.#started || this.#closing) return;
     this.#started = true;
     const { absoluteGap, relativeGap, start, signal } = this.#settings;
-    const { model, relaxation } = this.#tree;
+    const { model, frontier: { relaxation } } = this.#tree;
     const options = { absoluteGap, relativeGap, relaxation, start: start && Array.from(start) };
     signal?.addEventListener("abort", this.interrupt);
     this.#pool.start({ problem: modelToJSON(model), options }, {
@@ -112,7 +112,7 @@ export class Coordinator implements Source {
         const accepted = report && this.#accept(report);
         if (!this.#outcome()) this.#deal();
         if (!report) await this.#news();
-        else if (accepted && !quiet && tree.rooted) return this.#iteration(before);
+        else if (accepted && !quiet && tree.frontier.rooted) return this.#iteration(before);
       }
     } catch (error) {
       await this.close();
@@ -142,7 +142,7 @@ export class Coordinator implements Source {
   #accept(report: Report): boolean {
     if (!this.#loans.has(report.id)) return false;
     if ("error" in report) throw errorOf(report);
-    const isRoot = !this.#tree.rooted;
+    const isRoot = !this.#tree.frontier.rooted;
     try {
       this.#loans.settle(report);
     } catch (cause) {

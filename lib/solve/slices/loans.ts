@@ -48,10 +48,10 @@ export class Loans {
     if (allowed <= 0) return undefined;
     const maxIterations = Math.min(allowed, MOST_ITERATIONS);
     const waiting = tree.frontier.size - this.#lentBoxes;
-    const budgetMs = tree.rooted && waiting < places ? HASTY_SHARE * sliceMs : sliceMs;
+    const budgetMs = tree.frontier.rooted && waiting < places ? HASTY_SHARE * sliceMs : sliceMs;
     const expected = Math.min(this.#iterationsPerMs * budgetMs, maxIterations);
     const boxes = this.#take(Math.min(waiting / places, expected / ITERATIONS_PER_BOX));
-    if (tree.rooted ? boxes.length === 0 : this.size > 0) return undefined;
+    if (tree.frontier.rooted ? boxes.length === 0 : this.size > 0) return undefined;
 
     const slice = { id: this.#nextId++, parcel: wrap(tree, boxes), budgetMs, maxIterations };
     tree.nextId += 2 * maxIterations;

@@ -27,7 +27,7 @@ export class Searcher {
     try {
       this.#load(slice);
       // A search bounds the root only at its start, and the whole problem may be delivered twice.
-      if (!tree.rooted) await this.close();
+      if (!tree.frontier.rooted) await this.close();
       const status = await this.#work(slice, startedAt + slice.budgetMs);
       return { id, parcel: wrap(tree), spentMs: performance.now() - startedAt, status };
     } catch (error) {
@@ -52,6 +52,9 @@ export class Searcher {
 
   #load({ parcel }: Slice): void {
     const tree = this.#tree;
+    // The boxes of a slice are those of one relaxation.
+    tree.racing &&= parcel.checkpoint.boxes === null;
+    tree.floor = -Infinity;
     tree.frontier.closeFrom(-Infinity);
     tree.frontier.closedBound = Infinity;
     const { iterations, nextId } = absorb(parcel, tree);
@@ -60,7 +63,7 @@ export class Searcher {
 
   async #work({ maxIterations }: Slice, deadline: number): Promise<Status | undefined> {
     const tree = this.#tree;
-    const isRoot = !tree.rooted, last = tree.iterations + maxIterations;
+    const isRoot = !tree.frontier.rooted, last = tree.iterations + maxIterations;
     // Only the end of a run tells whether the whole problem is unbounded.
     while (isRoot || !tree.outcome) {
       const step = await (this.#run ??= new Run(tree, this.#settings, newEnvironment()))

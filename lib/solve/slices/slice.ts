@@ -68,7 +68,7 @@ export function wrap(tree: TreeState, part?: readonly OpenBox[]): Parcel {
 export function absorb(parcel: Parcel, tree: TreeState): Pick<TreeState, "iterations" | "nextId"> {
   const { model, incumbent, frontier } = tree;
   const part = new TreeState(model, NO_GAPS);
-  if (tree.rooted) part.relaxation = tree.relaxation;
+  if (tree.frontier.rooted) part.frontier.relaxation = tree.frontier.relaxation;
   readCheckpoint(parcel.checkpoint, part);
   const hints = new Map(parcel.hints.map((hint) => [hint[0], hint]));
 
@@ -84,8 +84,8 @@ export function absorb(parcel: Parcel, tree: TreeState): Pick<TreeState, "iterat
     if (box.bound >= incumbent.threshold) frontier.close(box.bound);
     else frontier.add({ ...box, rank, basis: basis ?? undefined });
   }
-  tree.relaxation = part.relaxation;
-  tree.rooted = part.rooted;
+  tree.frontier.relaxation = part.frontier.relaxation;
+  tree.frontier.rooted = part.frontier.rooted;
   return part;
 }
 
