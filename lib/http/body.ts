@@ -1,6 +1,7 @@
 import { RatioError } from "../../mod.ts";
-import { invalid } from "../internal.ts";
-import type { Budget } from "./budget.ts";
+import { invalid, parseJson } from "../internal.ts";
+import type { Budget, Lease } from "./budget.ts";
+import { decoded } from "./encoding.ts";
 import { busy } from "./refusal.ts";
 
 const UPLOAD_MS = 30_000;
@@ -10,58 +11,102 @@ const UPLOAD_MS = 30_000;
  */
 const DROPPED_CAPS = 8;
 
-/** The request's JSON, in at most `maxBytes`, which count against `uploads` while they arrive. */
+/**
+ * The request's JSON, in at most `maxBytes` both as sent and as decoded. The bytes count against
+ * `uploads` until they are parsed.
+ */
 export async function readBody(
   request: Request,
   maxBytes: number,
   uploads: Budget,
 ): Promise<unknown> {
-  const text = await readText(request, maxBytes, uploads);
+  const lease = uploads.lease(UPLOAD_MS);
   try {
-    return JSON.parse(text);
-  } catch (error) {
-    const fault = `expected JSON of the form { "problem": …, "options": … }.`;
-    throw invalid("body", `${fault} ${(error as SyntaxError).message}.`);
+    const sent = await receive(request, maxBytes, lease);
+    const decoder = new TextDecoder();
+    let text = "";
+    let bytes = 0;
+    let leased = sent.length;
+    for await (const chunk of decoded(sent, request.headers.get("content-encoding"))) {
+      bytes += chunk.length;
+      if (bytes > maxBytes) throw tooLarge(maxBytes, "once decompressed, is");
+      if (bytes > leased && !lease.take(bytes - leased)) throw busy();
+      leased = Math.max(leased, bytes);
+      text += decoder.decode(chunk, { stream: true });
+    }
+    return parseBody(text + decoder.decode());
+  } finally {
+    lease.release();
   }
 }
 
-async function readText(request: Request, maxBytes: number, uploads: Budget): Promise<string> {
+function parseBody(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch (error) {
+    if (!(error instanceof RatioError)) throw error;
+    const { code, message, line, column } = error;
+    const form = /^\s*\{/.test(text)
+      ? ""
+      : ' Send JSON of the form { "problem": …, "options": … }.';
+    throw new RatioError(code, `body: ${message}${form}`, { path: "body", line, column });
+  }
+}
+
+async function receive(
+  request: Request,
+  maxBytes: number,
+  lease: Lease,
+): Promise<Uint8Array<ArrayBuffer>> {
   const declared = Number(request.headers.get("content-length"));
   if (declared > DROPPED_CAPS * maxBytes) throw tooLarge(maxBytes);
-  if (!request.body) return "";
+  if (!request.body) return new Uint8Array();
 
   const reader = request.body.getReader();
-  const decoder = new TextDecoder();
-  const lease = uploads.lease(UPLOAD_MS);
   let refusal: Error | undefined;
   const timer = setTimeout(() => {
     refusal ??= invalid("body", `did not arrive within ${UPLOAD_MS / 1000} s.`);
     reader.cancel().catch(() => {});
   }, UPLOAD_MS);
 
-  let text = "";
+  let buffer = new Uint8Array();
+  let bytes = 0;
   try {
-    for (let bytes = 0; bytes <= DROPPED_CAPS * maxBytes;) {
+    while (bytes <= DROPPED_CAPS * maxBytes) {
       const { done, value } = await reader.read();
       if (done) break;
       bytes += value.length;
       if (Math.max(bytes, declared) > maxBytes) refusal ??= tooLarge(maxBytes);
       else if (!refusal && !lease.take(value.length)) refusal = busy();
       if (refusal) lease.release();
-      text = refusal ? "" : text + decoder.decode(value, { stream: true });
+      buffer = refusal ? new Uint8Array() : withChunk(buffer, bytes - value.length, value);
     }
   } catch {
     refusal ??= invalid("body", "the upload broke off. Send the request again.");
   } finally {
     clearTimeout(timer);
-    lease.release();
   }
   if (refusal) throw refusal;
-  return text + decoder.decode();
+  return buffer.subarray(0, bytes);
 }
 
-function tooLarge(maxBytes: number): RatioError {
-  const message = `body: is larger than this server's limit of ${maxBytes} bytes, which covers ` +
-    "the problem and any checkpoint. Use sparse vectors, or solve it locally.";
+/** One buffer that doubles, since a list of tiny chunks takes far more memory than their bytes. */
+function withChunk(
+  buffer: Uint8Array<ArrayBuffer>,
+  at: number,
+  chunk: Uint8Array,
+): Uint8Array<ArrayBuffer> {
+  let target = buffer;
+  if (at + chunk.length > buffer.length) {
+    target = new Uint8Array(Math.max(at + chunk.length, 2 * buffer.length));
+    target.set(buffer);
+  }
+  target.set(chunk, at);
+  return target;
+}
+
+function tooLarge(maxBytes: number, is: string = "is"): RatioError {
+  const message = `body: ${is} larger than this server's limit of ${maxBytes} bytes, which ` +
+    "covers the problem and any checkpoint. Use sparse vectors, or solve it locally.";
   return new RatioError("too_large", message, { path: "body" });
 }

@@ -1,5 +1,6 @@
 import { type Problem, ratioProblem } from "../../mod.ts";
 import { readObject } from "../internal.ts";
+import { chosenType } from "./accept.ts";
 import { readBody } from "./body.ts";
 import { Budget } from "./budget.ts";
 import { Job } from "./job.ts";
@@ -10,14 +11,7 @@ import {
   type Policy,
   readPolicy,
 } from "./policy.ts";
-import {
-  type AnswerType,
-  chosenType,
-  framed,
-  JSON_TYPE,
-  type Message,
-  splitOptions,
-} from "./protocol.ts";
+import { type AnswerType, framed, JSON_TYPE, type Message, splitOptions } from "./protocol.ts";
 import { failureOf, Refusal } from "./refusal.ts";
 
 /** How many full-sized bodies may be arriving at once, for each solve that may run. */
@@ -87,7 +81,7 @@ export function createHandler(
     response.headers.set("vary", "accept, origin");
     if (origin) {
       response.headers.set("access-control-allow-origin", origin);
-      response.headers.set("access-control-expose-headers", "retry-after");
+      response.headers.set("access-control-expose-headers", "retry-after, accept-encoding");
     }
     return response;
   };

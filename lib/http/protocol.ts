@@ -81,16 +81,3 @@ export function framed({ event, data }: Message, type: AnswerType): string {
   // JSON may begin with any amount of white space.
   return event === "iteration" ? " " : JSON.stringify(event === "error" ? { error: data } : data);
 }
-
-/** The offered type that an `Accept` header ranks highest; JSON if it names none of them. */
-export function chosenType(accept: string | null): AnswerType {
-  let chosen: AnswerType = JSON_TYPE;
-  let best = 0;
-  for (const range of (accept ?? "").toLowerCase().split(",")) {
-    const [type, ...parameters] = range.split(";").map((part) => part.trim());
-    if (type !== JSON_TYPE && type !== NDJSON_TYPE && type !== SSE_TYPE) continue;
-    const quality = Number(parameters.find((part) => part.startsWith("q="))?.slice(2) ?? 1);
-    if (quality > best) [chosen, best] = [type, quality];
-  }
-  return chosen;
-}

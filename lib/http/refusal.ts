@@ -40,8 +40,9 @@ export function failureOf(thrown: unknown, onError: (error: unknown) => void): F
     return { status, error: { code, message }, headers };
   }
   if (thrown instanceof RatioError && STATUS_OF[thrown.code] < 500) {
-    const { code, message, path, ratio, points, variable } = thrown;
-    return { status: STATUS_OF[code], error: { code, message, path, ratio, points, variable } };
+    const { code, message, path, ratio, points, variable, line, column } = thrown;
+    const error = { code, message, path, ratio, points, variable, line, column };
+    return { status: STATUS_OF[code], error };
   }
   onError(thrown);
   const code = thrown instanceof RatioError ? thrown.code : "internal";

@@ -1,5 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { solveRemote } from "../../../lib/http/mod.ts";
 import {
   assertSolved,
@@ -52,6 +53,24 @@ for (
 
       const oversized = await fetch(server.url, { method: "POST", body: " ".repeat(3e6) });
       assertEquals([oversized.status, (await oversized.json()).error.code], [413, "too_large"]);
+    });
+
+    it("decodes a compressed body, and refuses one that is damaged or expands past the cap", async () => {
+      await using server = await start(example);
+      const send = async (body, encoding = "gzip") => {
+        const headers = { "content-encoding": encoding };
+        return await (await fetch(server.url, { method: "POST", body, headers })).json();
+      };
+      const text = JSON.stringify({ problem: PAPER.problem }).padStart(100_000);
+      assertSolved(await send(gzipSync(text, { level: 0 })), PAPER);
+      assertSolved(await send(deflateSync(text), "deflate"), PAPER);
+      assertSolved(await send(deflateRawSync(text), "deflate"), PAPER);
+      assertEquals((await send(gzipSync(text).subarray(0, -4))).error.code, "invalid_input");
+      assertEquals(
+        (await send(gzipSync(new Uint8Array(5e7)).subarray(0, -4))).error.code,
+        "too_large",
+      );
+      assertEquals((await send(text, "br")).error.code, "unsupported_encoding");
     });
 
     it("sends events while the solve runs, and stops when the client leaves", async () => {
