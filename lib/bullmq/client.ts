@@ -1,8 +1,9 @@
 import type { Problem, ProblemBuilder, Solver } from "../../mod.ts";
 import { invalid, openSearch, readObject, type SpreadOptions } from "../internal.ts";
-import { addressOf, connect, DEFAULT_QUEUE, readQueueName } from "./connection.ts";
+import { connect, DEFAULT_QUEUE, readQueueName } from "./connection.ts";
 import { Jobs } from "./jobs.ts";
 import { Link } from "./link.ts";
+import { readRedisUrl } from "./url.ts";
 
 /** The options of {@link connectQueue}. */
 export interface QueueOptions {
@@ -22,7 +23,8 @@ export interface SolveQueue extends AsyncDisposable {
 }
 
 /**
- * Connects to a BullMQ queue on Redis. Rejects with a `QueueError` if Redis is out of reach.
+ * Connects to a BullMQ queue on Redis. Rejects with a `QueueError` if Redis is out of reach,
+ * or is a Redis Cluster or a Sentinel.
  *
  * @example
  * ```ts ignore
@@ -38,7 +40,7 @@ export async function connectQueue(
 ): Promise<SolveQueue> {
   const { name = DEFAULT_QUEUE } = readObject(options, ["name"], "options");
   const checked = readQueueName(name, "options.name");
-  const link = new Link(await connect(url), addressOf(url), checked);
+  const link = new Link(await connect(url), readRedisUrl(url).address, checked);
   await link.ready();
   const close = (): Promise<void> => link.close();
   return {

@@ -4,9 +4,10 @@ import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { RatioError } from "../../mod.ts";
 import { pluginsFrom, shown, UsageError } from "../internal.ts";
-import { addressOf, connect, DEFAULT_QUEUE, readQueueName } from "./connection.ts";
+import { connect, DEFAULT_QUEUE, readQueueName } from "./connection.ts";
 import { QueueError } from "./error.ts";
 import { Service, type ServiceOptions } from "./service.ts";
+import { readRedisUrl } from "./url.ts";
 
 const HELP = `Usage: ratiosum-worker [OPTIONS] [URL]
 
@@ -32,9 +33,15 @@ function readArguments(args: string[]): [url: string, ServiceOptions] | undefine
   try {
     const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
     if (values.help) return undefined;
+    // The messages below quote an option's value, which must not be a URL with its password.
+    for (const [name, value] of Object.entries(values)) {
+      if (/rediss?:\/\//i.test(`${value}`)) {
+        throw new Error(`--${name} needs a value before the URL.`);
+      }
+    }
     const [url = process.env.REDIS_URL, ...others] = positionals;
     if (!url || others.length > 0) throw new Error("Give one URL of Redis, or set REDIS_URL.");
-    addressOf(url);
+    readRedisUrl(url);
     const { branching, plugin = [], "stall-time": stall } = values;
     if (branching !== "omega" && branching !== "bisection") {
       throw new Error(`--branching takes one of omega, bisection, not ${shown(branching)}.`);
@@ -61,7 +68,7 @@ async function serve(url: string, options: ServiceOptions): Promise<void> {
     service.close().finally(() => process.exit());
   };
   process.on("SIGINT", stop).on("SIGTERM", stop);
-  console.error(`Serving the queue "${options.queue}" at ${addressOf(url)}.`);
+  console.error(`Serving the queue "${options.queue}" at ${readRedisUrl(url).address}.`);
 }
 
 try {

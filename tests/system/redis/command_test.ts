@@ -35,6 +35,8 @@ describe("the worker's command", () => {
         [2, "REDIS_URL"],
         [2, "--fast", server.url, "--fast"],
         [2, "--stall-time", server.url, "--stall-time", "soon"],
+        [2, "database", `${server.url}/abc`],
+        [2, "--queue needs a value", "--queue", server.url],
         [1, "no_such_plugin.js", server.url, "--plugin", "no_such_plugin.js"],
       ]
     ) {
