@@ -23,7 +23,7 @@ const DEFAULT_PORT = 6379;
 const LAST_PORT = 65_535;
 const LAST_DATABASE = 2 ** 31 - 1;
 
-/** The query's options, each with its values if they are few. */
+/** The query's options that are read here, each with its values if they are few. */
 const OPTIONS = new Map<string, string[] | null>([
   ["db", null],
   ["username", null],
@@ -31,7 +31,8 @@ const OPTIONS = new Map<string, string[] | null>([
   ["connectionName", null],
   ["family", ["0", "4", "6"]],
   ["protocol", ["2", "3"]],
-  ["tls", ["true"]],
+  ["tls", ["true", "1"]],
+  ["ssl", ["true", "1", "false", "0"]],
 ]);
 
 /** The settings, and the server's host and port, which a message may show. */
@@ -42,12 +43,13 @@ export function readRedisUrl(url: string | URL): { address: string; settings: Se
   const [, scheme, login = "", authority, path, query = "", fragment] = parts;
   if (/\p{Cc}/u.test(text)) throw fault("has a line break, a tab or another control character.");
   if (path.includes("@")) throw fault(`has a / before its last @. ${ESCAPING}`);
-  if (fragment && fragment !== "#") throw fault(`has a #. ${ESCAPING}`);
+  if (fragment?.includes("@")) throw fault(`has a # before its last @. ${ESCAPING}`);
 
   const options = readQuery(query);
   const [hostname, port] = readAuthority(authority);
   const db = path.slice(1) || (options.db ?? "0");
   const settings: Settings = {
+    ...Object.fromEntries(Object.entries(options).filter(([name]) => !OPTIONS.has(name))),
     host: hostname.replace(/[[\]]/g, ""),
     port,
     db: readInteger(db, "database", 0, LAST_DATABASE),
@@ -57,7 +59,9 @@ export function readRedisUrl(url: string | URL): { address: string; settings: Se
   const password = rest.join(":") || options.password;
   if (username) settings.username = username;
   if (password) settings.password = password;
-  if (scheme.toLowerCase() === "rediss" || options.tls) settings.tls = {};
+  if (scheme.toLowerCase() === "rediss" || options.tls || /true|1/.test(options.ssl ?? "")) {
+    settings.tls = {};
+  }
   if (options.connectionName) settings.connectionName = options.connectionName;
   if (options.family) settings.family = Number(options.family);
   if (options.protocol) settings.protocol = options.protocol === "2" ? 2 : 3;
@@ -74,16 +78,17 @@ function readAuthority(authority: string): [hostname: string, port: number] {
   return [hostname, port ? readInteger(port, "port", 1, LAST_PORT) : DEFAULT_PORT];
 }
 
-/** An unknown option is refused, since one such as `ssl=true` must not be dropped in silence. */
+/** Any other option goes to ioredis as it is. */
 function readQuery(query: string): Partial<Record<string, string>> {
   const options: Record<string, string> = {};
   for (const [name, value] of new URLSearchParams(query)) {
     const values = OPTIONS.get(name);
-    if (values === undefined) {
-      const hint = query.includes("@") ? ESCAPING : "For TLS, use rediss://.";
-      throw fault(`the options after ? may only be ${[...OPTIONS.keys()].join(", ")}. ${hint}`);
+    if (values === undefined && `${name}${value}`.includes("@")) {
+      throw fault(`has a ? before its last @. ${ESCAPING}`);
     }
-    if (name in options) throw fault(`the option ${name} appears twice. Keep one.`);
+    if (values !== undefined && name in options) {
+      throw fault(`the option ${name} appears twice. Keep one.`);
+    }
     if (values && !values.includes(value)) {
       throw fault(`the option ${name} must be ${values.join(" or ")}.`);
     }

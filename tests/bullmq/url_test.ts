@@ -17,6 +17,7 @@ describe("a URL of Redis", () => {
       "RedisS://H/",
       " rediss://h\r\n",
       "redis://h?tls=true",
+      "redis://h?ssl=true",
     ];
     assertRead([...urls, new URL("REDISS://h")].map((url) => [url, { tls: {} }]));
     assertRead([["REDIS://h", {}]]);
@@ -38,6 +39,7 @@ describe("a URL of Redis", () => {
       ["redis://[::1]:7000/15", { host: "::1", port: 7000, db: 15 }],
       ["redis://my_redis:/", { host: "my_redis" }],
       ["redis://bücher.example", { host: "xn--bcher-kva.example" }],
+      ["redis://h?connectTimeout=5000#main", { connectTimeout: "5000" }],
       ["redis://h?db=2&family=6&protocol=2", { db: 2, family: 6, protocol: 2 }],
       ["redis://h?username=u&password=a@b", { username: "u", password: "a@b" }],
       ["redis://:a@h/1?db=2&password=b&connectionName=c", {
@@ -66,7 +68,6 @@ describe("a URL of Redis", () => {
       ) => `redis://h${end}`),
       "%2F": ["redis://u:12/secret@h", "redis://u:12?secret@h", "redis://u:12#secret@h"],
       "control character": ["redis://:sec\nret@h", "redis://:secret\t@h"],
-      "options after ?": ["redis://:secret@h?ssl=true", "redis://h?constructor=1"],
       "option tls": ["redis://h?tls=false"],
       "option family": ["redis://h?family=5"],
       "appears twice": ["redis://h?password=secret&password=secret"],
