@@ -1,5 +1,5 @@
 /** The problem's text, and what it reads as. */
-import { parseProblem } from "../../lib/text/mod.ts";
+import { parseProblem, type TextWarning } from "../../lib/text/mod.ts";
 import { type Problem, type RatioError, ratioProblem } from "../../mod.ts";
 import { find } from "./dom.ts";
 
@@ -15,12 +15,15 @@ function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** Reads the editor as model text or JSON, and says below it what was found or what is wrong. */
+/** Reads the editor as model text or JSON, and says below it what was found, doubtful or wrong. */
 export function readEditor(): Reading | undefined {
   const text = editor.value;
   try {
     const isJSON = text.trimStart().startsWith("{");
-    const problem = (isJSON ? ratioProblem(JSON.parse(text)) : parseProblem(text)).toJSON();
+    const warnings: TextWarning[] = [];
+    const onWarning = (warning: TextWarning): void => void warnings.push(warning);
+    const problem = (isJSON ? ratioProblem(JSON.parse(text)) : parseProblem(text, { onWarning }))
+      .toJSON();
     const { variables, lower, ratios = [], constraints = [], ratioConstraints = [] } = problem;
     const names = variables as string[] ?? (lower as number[]).map((_, j) => `x[${j}]`);
     const rows = constraints.length + ratioConstraints.length;
@@ -29,13 +32,19 @@ export function readEditor(): Reading | undefined {
       counted(ratios.length, "ratio"),
       counted(rows, "constraint"),
     ];
-    Object.assign(verdict, { textContent: sizes.join(" · "), disabled: true });
+    const lines = [sizes.join(" · "), ...warnings.map(({ message }) => `Warning: ${message}`)];
+    say(lines.join("\n"), warnings[0]);
     return { problem, names };
   } catch (error) {
-    const { message, line, column } = error as RatioError;
-    Object.assign(verdict, { textContent: message, disabled: false });
-    verdict.onclick = () => goTo(line, column);
+    say((error as RatioError).message, error as RatioError);
   }
+}
+
+/** Writes below the editor. If there is a fault, a click there goes to it. */
+function say(textContent: string, fault?: { line?: number; column?: number }): void {
+  Object.assign(verdict, { textContent, disabled: !fault });
+  verdict.style.whiteSpace = "pre-line";
+  verdict.onclick = () => goTo(fault?.line, fault?.column);
 }
 
 /** Selects the place of a fault. */

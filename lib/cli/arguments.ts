@@ -4,6 +4,7 @@ import { MOST_WORKERS, RELAXATIONS, shown, UsageError } from "../internal.ts";
 
 /** Each option's value, if it takes one, and its line of help. */
 const OPTIONS = {
+  "format": ["NAME", "cplex: # and / are part of a name, and there are no ratios"],
   "time-limit": ["SECONDS", "stop after this long"],
   "max-iterations": ["N", "stop after this many iterations"],
   "memory-limit": ["MB", "stop when the open boxes take this much (512)"],
@@ -16,7 +17,7 @@ const OPTIONS = {
   "checkpoint": ["FILE", "save the search there now and then, at the end and on Ctrl-C"],
   "resume": ["[FILE]", "go on from a checkpoint; without FILE, from that of --checkpoint"],
   "json": ["", "print the solution, or the error, as JSON"],
-  "quiet": ["", "print no log"],
+  "quiet": ["", "print no log, only warnings and errors"],
   "version": ["", "print the release's number"],
   "help": ["", "print this help"],
 } as const;
@@ -33,7 +34,7 @@ export const HELP = `Usage: ratiosum [OPTIONS] [MODEL]
 
 Finds the proven optimum of a sum of linear ratios. MODEL is a file in the LP
 text format or the JSON form; without it, or with -, standard input is read.
-The log goes to standard error and the solution to standard output.
+Warnings and the log go to standard error, the solution to standard output.
 
 ${
   Object.entries(OPTIONS)
@@ -49,6 +50,7 @@ bounds, 130 interrupted.
 export interface Arguments {
   /** The model's path; undefined for standard input. */
   model?: string;
+  format?: "cplex";
   options: SolveOptions;
   workers?: number;
   rule?: "omega" | "bisection";
@@ -77,6 +79,7 @@ export function readArguments(args: readonly string[]): Arguments {
   if (given.resume && !resume) throw new UsageError("--resume needs a FILE, or --checkpoint FILE.");
   return {
     model: paths[0] === "-" ? undefined : paths[0],
+    format: choice(given, "format", ["cplex"]),
     options: {
       timeLimitMs: seconds && 1000 * seconds,
       maxIterations: amount(given, "max-iterations", true),

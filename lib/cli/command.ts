@@ -42,7 +42,7 @@ export async function runAsProcess(): Promise<void> {
 async function solveModel(args: Arguments, terminal: Terminal): Promise<number> {
   const resume = args.resume === undefined ? undefined : await readCheckpoint(args.resume);
   const file = args.checkpoint ? new CheckpointFile(args.checkpoint, args.resume) : undefined;
-  const problem = await readModel(args.model, terminal);
+  const problem = await readModel(args, terminal);
   const { workers = 1, plugins: paths } = args, rules = args.rule ? [args.rule] : [];
   const plugins = [...await Promise.all(paths.map(loadPlugins)), await pluginsFrom(rules)].flat();
   const sources = [...paths.map((path) => pathToFileURL(path)), ...rules];

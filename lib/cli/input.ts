@@ -3,19 +3,31 @@ import { readFile, stat } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import { type Checkpoint, type Plugin, type Problem, RatioError, ratioProblem } from "../../mod.ts";
 import { errorAt, importPlugins, parseJson } from "../internal.ts";
-import { parseProblem } from "../text/mod.ts";
+import { parseProblem, type TextWarning } from "../text/mod.ts";
+import type { Arguments } from "./arguments.ts";
 import { decode, UNREADABLE } from "./decode.ts";
 import { fileError } from "./outcome.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** Reads a model in either form. The content tells which, so that the file's name is free. */
-export async function readModel(path: string | undefined, terminal: Terminal): Promise<Problem> {
+export async function readModel(
+  { model: path, format }: Arguments,
+  terminal: Terminal,
+): Promise<Problem> {
   const bytes = path === undefined ? await terminal.read() : await bytesOf(path);
-  return naming(path ?? "standard input", () => {
+  const source = path ?? "standard input";
+  const onWarning = ({ message }: TextWarning): void =>
+    terminal.log(`Warning: ${source}: ${message}\n`);
+  return naming(source, () => {
     const { text, damaged } = decode(bytes);
     if (text.trim() === "") throw new RatioError("invalid_input", "There is no model in it.");
     const isJson = /^\s*[{[]/.test(text) || (/\.json$/i.test(path ?? "") && !/^\s*m/i.test(text));
-    const problem = (isJson ? ratioProblem(parseJson(text) as Problem) : parseProblem(text))
+    if (isJson && format) {
+      throw new RatioError("invalid_input", `This is JSON. Leave out --format ${format}.`);
+    }
+    const problem = (isJson
+      ? ratioProblem(parseJson(text) as Problem)
+      : parseProblem(text, { format, onWarning }))
       .toJSON();
     // A legacy code page does no harm in a comment, but its letters in a name cannot be told.
     if (damaged && String(problem.variables).includes(UNREADABLE)) {

@@ -9,7 +9,7 @@ export interface Terminal {
   read(): Promise<Uint8Array>;
   /** Takes the solution, as standard output does. */
   write(text: string): void;
-  /** Takes the log and any error, as standard error does. */
+  /** Takes the log, warnings and any error, as standard error does. */
   log(text: string): void;
   /** Called as the solve starts, with a function that stops it. Returns how to stop listening. */
   onInterrupt?(interrupt: () => void): () => void;

@@ -1,7 +1,8 @@
 /** The Subject To section. */
 import type { Comparison } from "../../mod.ts";
 import type { ExpressionReader } from "./expression.ts";
-import { isBoundary, isComparison, isSign, type Scanner, type Token } from "./scanner.ts";
+import type { Scanner } from "./scanner.ts";
+import { isVacuous, readSide, type Side } from "./sides.ts";
 import {
   acceptRange,
   endStatement,
@@ -11,7 +12,8 @@ import {
   takeComparison,
   takeNames,
 } from "./statement.ts";
-import { add, isConstant, negate, type Sum, variableSum } from "./sum.ts";
+import { add, constantSum, isConstant, negate, type Sum, variableSum } from "./sum.ts";
+import { isBoundary, isComparison, isSign, type Token } from "./token.ts";
 import type { Variables } from "./variables.ts";
 
 /** `terms op value`, where the terms are linear or one ratio. Their constant has been moved. */
@@ -21,19 +23,24 @@ export interface TextRow {
   value: number;
 }
 
-/** Reads one statement, which is several constraints if it is a range or starts with a list of names. */
+/**
+ * Reads one statement, which is several constraints if it is a range or starts with a list of
+ * names, and none if its limit is infinite. `cplex` holds it to the rules of that format.
+ */
 export function readConstraints(
   scanner: Scanner,
   expressions: ExpressionReader,
   variables: Variables,
+  cplex: boolean,
 ): TextRow[] {
   variables.refuseStray(scanner.token);
-  skipLabel(scanner);
+  const named = skipLabel(scanner);
   const first = scanner.token;
   const listed = first.kind === "name" && scanner.after(first).kind === ",";
-  const lefts = listed
+  const empty = named && isComparison(first.kind);
+  const lefts: Side[] = listed
     ? takeNames(scanner).map((name) => variableSum(variables.use(name)))
-    : [expressions.read()];
+    : [empty ? constantSum(0) : readSide(scanner, expressions, "left")];
   if (scanner.token.kind === ")") endStatement(scanner);
   if (
     isBoundary(scanner.token) || (scanner.token.startsLine && !isComparison(scanner.token.kind))
@@ -57,7 +64,18 @@ export function readConstraints(
   } else if (!isConstant(right)) checkNextLine(scanner);
   // After a variable, as in `0 <= x, y <= 5`, a comma could also be part of a list.
   if (!isConstant(sides.at(-1)![1]) || !scanner.accept(",")) endStatement(scanner);
-  return sides.map(([left, right]) => checked(scanner, first, rowOf(left, op, right)));
+  if (cplex && !isConstant(sides.at(-1)![1])) {
+    throw scanner.error(first, "in the CPLEX format, a constraint ends with a number.");
+  }
+  // Other tools write a constraint whose terms have all gone as `name: <= 5` or `name: 0 <= 5`.
+  const mayBeEmpty = empty || (named && first.text === "0" && sides.length === 1);
+  return sides.flatMap(([left, right]) => {
+    const row = rowOf(left, op, right);
+    if (isConstant(row.terms) && !mayBeEmpty) {
+      throw scanner.error(first, "this constraint has no variable.");
+    }
+    return isVacuous(scanner, left, op, right, cplex) ? [] : [checked(scanner, row)];
+  });
 }
 
 function remedyFor(first: Token, next: Token): string {
@@ -70,24 +88,23 @@ function remedyFor(first: Token, next: Token): string {
 }
 
 /** A right side that is missing must not be made up from the constraint on the next line. */
-function readRight(scanner: Scanner, expressions: ExpressionReader): Sum {
+function readRight(scanner: Scanner, expressions: ExpressionReader): Side {
   const { token } = scanner;
-  const right = expressions.read(true);
+  const right = readSide(scanner, expressions, "right");
   if (!token.startsLine || !isComparison(scanner.token.kind)) return right;
   throw scanner.error(token, "the constraint before this one has no right side.");
 }
 
 function rowOf(left: Sum, op: Comparison, right: Sum): TextRow {
-  if (isConstant(left)) {
+  if (isConstant(left) && !isConstant(right)) {
     return { terms: right, op: MIRRORED[op], value: left.constant - right.constant };
   }
   const value = right.constant - left.constant;
   return { terms: isConstant(right) ? left : add(left, negate(right)), op, value };
 }
 
-function checked(scanner: Scanner, first: Token, constraint: TextRow): TextRow {
+function checked(scanner: Scanner, constraint: TextRow): TextRow {
   const { ratios, indices } = constraint.terms;
-  if (isConstant(constraint.terms)) throw scanner.error(first, "this constraint has no variable.");
   if (ratios.length > 1 || (ratios.length === 1 && indices.length > 0)) {
     const fault = "a constraint with a ratio can hold only that ratio and numbers, as in " +
       "x / (y + 1) <= 4. Other ratios or variables beside it are not supported.";

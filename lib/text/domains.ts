@@ -2,7 +2,8 @@
 import type { Comparison } from "../../mod.ts";
 import { shown } from "../internal.ts";
 import { numberOf } from "./expression.ts";
-import type { Scanner, Token } from "./scanner.ts";
+import { NO_BOUND } from "./limits.ts";
+import type { Scanner } from "./scanner.ts";
 import {
   acceptRange,
   endStatement,
@@ -11,11 +12,9 @@ import {
   takeComparison,
   takeNames,
 } from "./statement.ts";
+import { isInfinite, type Token } from "./token.ts";
 import type { Variables } from "./variables.ts";
-import { isInfinity } from "./words.ts";
 
-/** From this magnitude, a bound means no bound. */
-const NO_BOUND = 1e20;
 const SHAPE = "A bound compares one variable with numbers; anything else goes under Subject To.";
 
 type Side = "lower" | "upper";
@@ -25,6 +24,7 @@ export class Domains {
   readonly #scanner: Scanner;
   readonly #bounds: { name: Token; side: Side; value: number }[] = [];
   readonly #integers: { name: Token; binary: boolean }[] = [];
+  readonly #freed = new Set<Token>();
 
   constructor(scanner: Scanner) {
     this.#scanner = scanner;
@@ -34,7 +34,7 @@ export class Domains {
   readBound(): void {
     const scanner = this.#scanner;
     skipLabel(scanner);
-    if (scanner.token.kind === "name" && !isInfinity(scanner.token.text)) this.#readFromNames();
+    if (scanner.token.kind === "name" && !isInfinite(scanner.token)) this.#readFromNames();
     else this.#readFromNumber();
     if (!scanner.accept(",")) endStatement(scanner, SHAPE);
   }
@@ -47,25 +47,33 @@ export class Domains {
     if (!scanner.accept(",")) scanner.accept(";");
   }
 
-  /** The box and the integer variables, once all variables are known. */
+  /** The box and the integer variables, once the objective and the constraints are read. */
   settle(variables: Variables): Record<Side | "integer", number[]> {
+    const mentions = [...this.#bounds, ...this.#integers].map(({ name }) => name);
+    for (const name of mentions.sort((a, b) => a.start - b.start)) variables.declare(name);
     const { names } = variables;
     const box = { lower: names.map(() => 0), upper: names.map(() => Infinity) };
     const stated = { lower: new Set<number>(), upper: new Set<number>() };
     for (const { name, side, value } of this.#bounds) {
-      const j = variables.find(name);
+      const j = variables.declare(name);
+      // CBC writes `x <= 4` and then `x free` for a variable with no lower bound.
+      if (side === "lower" && stated.upper.has(j) && this.#freed.has(name)) {
+        const fault = `${shown(name.value)} keeps its upper bound ${
+          box.upper[j]
+        }, and free lifts only its lower bound.`;
+        this.#scanner.warnings.add("free", name, fault);
+      }
       if (stated[side].has(j) && box[side][j] !== value) {
         const fault = `${shown(name.value)} already has the ${side} bound ${box[side][j]}.`;
         throw this.#scanner.error(name, `${fault} Keep one of the two.`);
       }
       box[side][j] = value;
-      // `x free` may be followed by an upper bound.
       if (value !== Infinity) stated[side].add(j);
     }
 
     const { lower, upper } = box;
     for (const { name } of this.#bounds) {
-      const j = variables.find(name);
+      const j = variables.declare(name);
       if (lower[j] <= upper[j]) continue;
       const fault = `${shown(name.value)} has the upper bound ${upper[j]}, below its`;
       const rest = stated.lower.has(j)
@@ -74,7 +82,7 @@ export class Domains {
       throw this.#scanner.error(name, `${fault} ${rest}`);
     }
     const integer = this.#integers.map(({ name, binary }) => {
-      const j = variables.find(name);
+      const j = variables.declare(name);
       if (binary) [lower[j], upper[j]] = [Math.max(lower[j], 0), Math.min(upper[j], 1)];
       if (lower[j] <= upper[j]) return j;
       const fault = `${shown(name.value)} is binary, but its bounds allow neither 0 nor 1.`;
@@ -89,7 +97,7 @@ export class Domains {
     if (/^free$/i.test(scanner.token.text)) {
       scanner.take();
       this.#note(names, ">=", -Infinity);
-      this.#note(names, "<=", Infinity);
+      for (const name of names) this.#freed.add(name);
     } else if (scanner.token.startsLine && scanner.token.kind === "name") {
       const fault = `${shown(names[0].text)} is not a keyword, and no bound follows it.`;
       throw scanner.error(names[0], fault);
@@ -118,7 +126,7 @@ export class Domains {
       if (scanner.token.kind !== "number") throw scanner.expected("a number", SHAPE);
       return numberOf(scanner, scanner.take());
     };
-    if (isInfinity(scanner.token.text)) {
+    if (isInfinite(scanner.token)) {
       scanner.take();
       return sign * Infinity;
     }

@@ -1,6 +1,6 @@
 import { shown } from "../internal.ts";
 import { TEXT_LIMITS } from "./limits.ts";
-import { described, isSign, type Scanner, type Token } from "./scanner.ts";
+import type { Scanner } from "./scanner.ts";
 import {
   add,
   constantSum,
@@ -11,8 +11,9 @@ import {
   type Sum,
   variableSum,
 } from "./sum.ts";
+import { described, isInfinite, isSign, type Token } from "./token.ts";
 import type { Variables } from "./variables.ts";
-import { isFunction, isInfinity } from "./words.ts";
+import { isFunction } from "./words.ts";
 
 /** The value of a number token. One that a double would turn into 0 is refused. */
 export function numberOf(scanner: Scanner, token: Token): number {
@@ -138,7 +139,8 @@ export class ExpressionReader {
       throw this.#scanner.error(token, `${shown(token.text)} is too large. Rescale it.`);
     }
     const name = /e\d*/i.exec(token.text)?.[0];
-    if (name) {
+    // Programs pad an exponent, as in 1e-06. Nobody pads a coefficient so.
+    if (name && !/e[-+]0\d/i.test(token.text)) {
       const fault = "could be one number or hold that variable. Put a space before the " +
         "variable, or write the number without an exponent.";
       this.#variables.doubt(name, token, fault);
@@ -148,8 +150,9 @@ export class ExpressionReader {
 
   #variable(token: Token): Sum {
     const scanner = this.#scanner;
-    if (isInfinity(token.text) || /^nan$/i.test(token.text)) {
-      const fault = `${described(token)} is not a finite number. Only Bounds takes infinities.`;
+    if (isInfinite(token) || /^nan$/i.test(token.text)) {
+      const fault = `${described(token)} is not a finite number. ` +
+        "Put an infinity alone on its side, and a variable of that name in double quotes.";
       throw scanner.error(token, fault);
     }
     if (scanner.token.kind === "(" && !scanner.token.startsLine && isFunction(token.text)) {

@@ -1,6 +1,6 @@
 import { type Problem, type ProblemBuilder, RatioError } from "../../mod.ts";
 import { type Affine, coefficient, type Fraction, type Model, modelOf } from "../internal.ts";
-import { TEXT_LIMITS } from "./limits.ts";
+import { NO_BOUND, TEXT_LIMITS } from "./limits.ts";
 import { isPlainName } from "./words.ts";
 
 const LINE_WIDTH = 80;
@@ -41,8 +41,10 @@ export function formatProblem(problem: ProblemBuilder | Problem): string {
   const constraints = [
     ...model.constraints.map((
       { affine, op },
-    ) => [...terms.linear(affine), `${op} ${-affine.constant}`]),
-    ...model.ratioConstraints.map((limit) => [...terms.ratio(limit), `${limit.op} ${limit.value}`]),
+    ) => [...terms.linear(affine), rightSide(op, -affine.constant)]),
+    ...model.ratioConstraints.map((
+      limit,
+    ) => [...terms.ratio(limit), rightSide(limit.op, limit.value)]),
   ];
   const lines = [
     model.sense === 1 ? "Minimize" : "Maximize",
@@ -69,6 +71,11 @@ function written(name: string): string {
   if (isPlainName(name)) return name;
   const escaped = (end: string): string => `\\u${end.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return JSON.stringify(name).replace(/[\x85\u2028\u2029]/g, escaped);
+}
+
+/** Parentheses keep a huge number from being read as infinite. */
+function rightSide(op: string, value: number): string {
+  return Math.abs(value) < NO_BOUND ? `${op} ${value}` : `${op} (${value})`;
 }
 
 /** Whether the non-zero terms alone bring up every variable, and in the right order. */

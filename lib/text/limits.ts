@@ -6,3 +6,8 @@ export const TEXT_LIMITS = {
   /** Factors and divisors in one term. */
   factors: 20,
 } as const;
+
+/** From this magnitude, a bound means no bound. So does a right side, in the CPLEX format. */
+export const NO_BOUND = 1e20;
+/** From this magnitude, a right side means no constraint in either format. */
+export const NO_CONSTRAINT = 1e30;

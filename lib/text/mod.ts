@@ -20,4 +20,5 @@
  * @module
  */
 export { formatProblem } from "./format.ts";
-export { parseProblem } from "./parse.ts";
+export { type ParseOptions, parseProblem } from "./parse.ts";
+export type { TextWarning } from "./warnings.ts";

@@ -1,14 +1,16 @@
-import { type ProblemBuilder, RatioError, ratioProblem } from "../../mod.ts";
-import { errorAt, invalid, shown } from "../internal.ts";
-import { readConstraints } from "./constraints.ts";
-import { Domains } from "./domains.ts";
-import { ExpressionReader } from "./expression.ts";
+import type { ProblemBuilder } from "../../mod.ts";
+import { errorAt, invalid, readObject, shown } from "../internal.ts";
+import { readAsCplex, readEitherFormat, warnIfCplexDiffers } from "./formats.ts";
 import { TEXT_LIMITS } from "./limits.ts";
-import { isBoundary, Scanner, type Token } from "./scanner.ts";
-import { endStatement, skipLabel } from "./statement.ts";
-import { ratioOf, vectorOf } from "./sum.ts";
-import { Variables } from "./variables.ts";
-import type { Section } from "./words.ts";
+import type { TextWarning } from "./warnings.ts";
+
+/** How {@link parseProblem} reads a text. */
+export interface ParseOptions {
+  /** With `"cplex"`, marks such as `#` and `/` are part of a name, and there are no ratios. */
+  format?: "cplex";
+  /** Hears of each place that may not mean what its writer meant, once the whole text is read. */
+  onWarning?: (warning: TextWarning) => void;
+}
 
 /**
  * Reads a model in the CPLEX LP format, with ratios allowed. Variables are numbered in the order in
@@ -29,120 +31,29 @@ import type { Section } from "./words.ts";
  * assertEquals([error.line, error.column], [1, 5]);
  * ```
  */
-export function parseProblem(text: string): ProblemBuilder {
+export function parseProblem(text: string, options: ParseOptions = {}): ProblemBuilder {
   if (typeof text !== "string") throw invalid("text", `expected a string, but got ${shown(text)}.`);
+  // `texts.map(parseProblem)` passes an index.
+  const { format, onWarning } = typeof options === "number" ? {} : checked(options);
   if (text.length > TEXT_LIMITS.characters) {
     const fault = `the text is longer than ${TEXT_LIMITS.characters} characters. Use the builder.`;
     throw errorAt(text, 0, fault, "too_large");
   }
-  return new ModelReader(new Scanner(text)).read();
+  const reading = format === "cplex" ? readAsCplex(text) : readEitherFormat(text);
+  if (onWarning) {
+    if (!reading.cplex) warnIfCplexDiffers(text, reading.warnings);
+    for (const warning of reading.warnings.placedIn(text)) onWarning(warning);
+  }
+  return reading.problem;
 }
 
-class ModelReader {
-  readonly #scanner: Scanner;
-  readonly #variables: Variables;
-  readonly #expressions: ExpressionReader;
-  readonly #domains: Domains;
-  readonly #problem = ratioProblem();
-
-  constructor(scanner: Scanner) {
-    this.#scanner = scanner;
-    this.#variables = new Variables(scanner);
-    this.#expressions = new ExpressionReader(scanner, this.#variables);
-    this.#domains = new Domains(scanner);
+function checked(options: ParseOptions): ParseOptions {
+  const { format, onWarning } = readObject(options, ["format", "onWarning"], "options");
+  if (format !== undefined && format !== "cplex") {
+    throw invalid("options.format", `expected "cplex", but got ${shown(format)}.`);
   }
-
-  read(): ProblemBuilder {
-    const scanner = this.#scanner;
-    const first = scanner.token;
-    this.#readObjective();
-    while (scanner.token.kind === "heading") {
-      const heading = scanner.take();
-      const fault = "could be that variable or a keyword. Put the variable in double quotes.";
-      this.#variables.doubt(heading.text, heading, fault);
-      while (!isBoundary(scanner.token)) this.#readStatement(heading);
-      if (heading.value === "end" && !scanner.accept("eof")) this.#readStatement(heading);
-    }
-    this.#variables.settleDoubts();
-    const { names } = this.#variables;
-    if (names.length === 0) throw scanner.error(first, "the model has no variable.");
-    const { lower, upper, integer } = this.#domains.settle(this.#variables);
-    this.#build(first, (problem) => problem.variables(names).box(lower, upper).integer(integer));
-    return this.#problem;
+  if (onWarning !== undefined && typeof onWarning !== "function") {
+    throw invalid("options.onWarning", `expected a function, but got ${shown(onWarning)}.`);
   }
-
-  #readObjective(): void {
-    const scanner = this.#scanner;
-    const { kind, value } = scanner.token;
-    if (kind !== "heading" || (value !== "minimize" && value !== "maximize")) {
-      throw scanner.expected("Minimize or Maximize", "A model starts with its objective.");
-    }
-    this.#problem[value]();
-    scanner.take();
-    if (scanner.token.kind === "name" && scanner.after(scanner.token).kind === "=") {
-      const name = scanner.take();
-      this.#variables.doubt(name.value, name, "cannot also name the objective. Rename one.");
-      scanner.take();
-    } else skipLabel(scanner);
-
-    const first = scanner.token;
-    if (isBoundary(first)) throw scanner.expected("the objective", "For none, write 0.");
-    const sum = this.#expressions.read();
-    const remedy = "Join terms with + or -, and put Subject To before the constraints.";
-    endStatement(scanner, remedy);
-    if (!isBoundary(scanner.token)) throw scanner.expected("an operator or a keyword", remedy);
-    for (const ratio of sum.ratios) {
-      const { c, alpha, d, gamma } = ratioOf(ratio);
-      this.#build(ratio, (problem) => problem.ratio(c, alpha, d, gamma));
-    }
-    if (sum.hasLinear) this.#build(first, (problem) => problem.linear(vectorOf(sum), sum.constant));
-  }
-
-  #readStatement(heading: Token): void {
-    const scanner = this.#scanner;
-    switch (heading.value as Section) {
-      case "constraints":
-        return this.#readConstraints();
-      case "bounds":
-        return this.#domains.readBound();
-      case "general":
-      case "binary":
-        return this.#domains.readIntegers(heading.value === "binary");
-      case "end":
-        throw scanner.expected("nothing after End", "Move End to the last line.");
-      case "unsupported":
-        throw scanner.error(heading, `the section ${shown(heading.text)} is not supported.`);
-      default:
-        throw scanner.error(heading, "a model has one objective, and this starts a second.");
-    }
-  }
-
-  #readConstraints(): void {
-    const first = this.#scanner.token;
-    for (
-      const { terms, op, value } of readConstraints(
-        this.#scanner,
-        this.#expressions,
-        this.#variables,
-      )
-    ) {
-      this.#build(
-        first,
-        (problem) =>
-          terms.ratios.length > 0
-            ? problem.subjectToRatio(ratioOf(terms.ratios[0]), op, value)
-            : problem.subjectTo([vectorOf(terms)], op, [value]),
-      );
-    }
-  }
-
-  /** Calls the builder, and moves its complaint from a place in the JSON form to one in the text. */
-  #build(at: Pick<Token, "start">, call: (problem: ProblemBuilder) => void): void {
-    try {
-      call(this.#problem);
-    } catch (error) {
-      if (!(error instanceof RatioError)) throw error;
-      throw this.#scanner.error(at, error.message.replace(`${error.path}: `, ""), error.code);
-    }
-  }
+  return options;
 }

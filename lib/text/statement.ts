@@ -1,6 +1,7 @@
 /** What constraints and bounds have in common. */
 import type { Comparison } from "../../mod.ts";
-import { isBoundary, isComparison, type Scanner, type Token } from "./scanner.ts";
+import type { Scanner } from "./scanner.ts";
+import { isBoundary, isComparison, type Token } from "./token.ts";
 
 /** The comparison that holds when the two sides change places. */
 export const MIRRORED = { "<=": ">=", ">=": "<=", "=": "=" } as const;
@@ -47,8 +48,10 @@ export function endStatement(
   throw scanner.expected("the end of the line", remedy);
 }
 
-export function skipLabel(scanner: Scanner): void {
-  if (!scanner.atLabel()) return;
+/** Takes a name and its colon, and says whether there was one. */
+export function skipLabel(scanner: Scanner): boolean {
+  if (!scanner.atLabel()) return false;
   scanner.take();
   scanner.take();
+  return true;
 }

@@ -1,5 +1,6 @@
 import { shown } from "../internal.ts";
-import type { Scanner, Token } from "./scanner.ts";
+import type { Scanner } from "./scanner.ts";
+import type { Token } from "./token.ts";
 
 /** The variables of a text, in the order in which its objective and constraints first use them. */
 export class Variables {
@@ -9,6 +10,7 @@ export class Variables {
   readonly #bare = new Set<string>();
   /** For a name, the first place that reads in two ways if a variable has that name. */
   readonly #doubts = new Map<string, { start: number; fault: string }>();
+  #byLowerCase?: Map<string, string>;
 
   constructor(scanner: Scanner) {
     this.#scanner = scanner;
@@ -42,23 +44,24 @@ export class Variables {
     throw scanner.error(token, fault);
   }
 
-  /** The index of a variable that is given a bound or a type. An unknown one is likely a slip. */
-  find(token: Token): number {
-    const index = this.#indices.get(token.value);
-    if (index !== undefined) return index;
-    const twin = this.names.find((name) => name.toLowerCase() === token.value.toLowerCase());
+  /** The index of a variable that is given a bound or a type. A new one may be a slip. */
+  declare(token: Token): number {
+    if (this.#indices.has(token.value)) return this.#indices.get(token.value)!;
+    this.#byLowerCase ??= new Map(this.names.map((name) => [name.toLowerCase(), name]));
+    const twin = this.#byLowerCase.get(token.value.toLowerCase());
     const remedy = twin === undefined
-      ? "Check its spelling, or add it to the objective with the coefficient 0."
+      ? "Check its spelling."
       : `Names are case-sensitive: did you mean ${shown(twin)}?`;
     const fault = `${shown(token.value)} is not a variable of the objective or of any constraint.`;
-    throw this.#scanner.error(token, `${fault} ${remedy}`);
+    this.#scanner.warnings.add("unused", token, `${fault} ${remedy}`);
+    return this.use(token);
   }
 
   /** Notes that `token` is at fault if some variable turns out to be called `name`. */
   doubt(name: string, { start, text }: Token, fault: string): void {
     if (this.#doubts.has(name)) return;
-    const integer = `${shown(name)} is a variable, so ${shown(text)} ${fault}`;
-    this.#doubts.set(name, { start, fault: integer });
+    const message = `${shown(name)} is a variable, so ${shown(text)} ${fault}`;
+    this.#doubts.set(name, { start, fault: message });
   }
 
   /** Throws for the first doubt that has come true. */

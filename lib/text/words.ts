@@ -1,5 +1,5 @@
 /** The format's vocabulary: what a name looks like, and which words mean something. */
-import { matchAt } from "../internal.ts";
+import { LINE_ENDS, matchAt } from "../internal.ts";
 
 /** The parts of a model. `unsupported` stands for CPLEX's and Gurobi's other sections. */
 export type Section =
@@ -26,13 +26,18 @@ const SPELLINGS: Record<Section, string> = {
 };
 const SECTIONS = Object.keys(SPELLINGS) as Section[];
 
-const LETTER = String.raw`[\p{L}\p{M}\p{Nd}₀-₉_#$@'~{}]`;
+/** Spaces within a line. */
+export const BLANKS = String.raw`[^\S${LINE_ENDS}]*`;
+export const COLON = new RegExp(`${BLANKS}:`, "y");
+
+const LETTER = String.raw`(?:[\p{L}\p{M}\p{Nd}₀-₉_#$@'~{}&%?|\x60]|!(?!=))`;
 /** A dot belongs to a name only inside it, so that a full stop cannot make a new variable. */
 const TAIL = String.raw`(?:\.?${LETTER}){0,255}`;
 const INDEX = String.raw`[\p{L}\p{M}\p{Nd}_.,']{1,255}`;
+const BRACKETED = String.raw`\[[-~&%\p{L}\p{M}\p{Nd}_.,']{1,255}\]`;
 
-const STEM = new RegExp(String.raw`[\p{L}_]${TAIL}`, "uy");
-const SUBSCRIPTS = new RegExp(String.raw`(?:(?:\(${INDEX}\)|\[${INDEX}\])${TAIL}){1,16}`, "uy");
+const STEM = new RegExp(String.raw`~?[\p{L}_]${TAIL}`, "uy");
+const SUBSCRIPTS = new RegExp(String.raw`(?:(?:\(${INDEX}\)|${BRACKETED})${TAIL}){1,16}`, "uy");
 const KEYWORD = new RegExp(
   `(?:${SECTIONS.map((section) => `(${SPELLINGS[section]})`).join("|")})(?!\\.?${LETTER})`,
   "iuy",
@@ -67,9 +72,10 @@ export function isInfinity(word: string): boolean {
   return /^(?:inf|infinity|∞)$/i.test(word);
 }
 
-/** Whether a name reads back as itself without quotes, whatever stands around it. */
+/** Whether a name reads back as itself without quotes, in any release and any place. */
 export function isPlainName(name: string): boolean {
-  return nameAt(name, 0) === name && name === name.normalize() && !name.includes("(") &&
+  return nameAt(name, 0) === name && name === name.normalize() &&
+    !/^~|[-(&%?|`!]|\[.*~/.test(name) &&
     !keywordAt(name, 0) && !isInfinity(name) &&
     !/^(?:e\d*|nan|free|subj|subject|such|lazy|user)$/i.test(name);
 }

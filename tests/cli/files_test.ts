@@ -73,6 +73,24 @@ describe("a model file", () => {
     })
   ) it(`is refused when ${what}`, () => assertRefused(input, message));
 
+  it("draws warnings on standard error, even with --quiet, and none with the right format", async () => {
+    const text = "Maximize\n x\nSubject To\n#cap: x <= 2\n x <= 5\nEnd";
+    const plain = await run(["--json", "--quiet"], text);
+    assertEquals([plain.code, JSON.parse(plain.out).value], [0, 5]);
+    assertStringIncludes(plain.err, "Warning: standard input: Line 4, column 1: ");
+    assertStringIncludes(plain.err, "--format cplex");
+    const cplex = await run(["--json", "--quiet", "--format", "cplex"], text);
+    assertEquals([cplex.code, JSON.parse(cplex.out).value, cplex.err], [0, 2, ""]);
+  });
+
+  it("is refused in a format that is unknown, or is not its own", async () => {
+    await assertRefused(FORMS.JSON, "This is JSON", ["--format", "cplex"]);
+    await assertRefused("NAME\nROWS\nCOLUMNS\n", "the MPS format", ["--format", "cplex"]);
+    const { code, err } = await run(["--format", "mps"], FORMS.text);
+    assertEquals(code, 2);
+    assertStringIncludes(err, "--format takes one of cplex");
+  });
+
   it("is taken for JSON exactly when JSON.parse takes it", () => {
     const piece = fc.constantFrom("", ...'{ } [ ] , : " \\ 0 - . e x \n'.split(" "));
     const attempt = (parse, text, kind) => {

@@ -65,7 +65,6 @@ describe("a text that is not a sum of linear ratios", () =>
 describe("a text with a slip", () =>
   refuses({
     "nothing at all": ["▸", "Minimize or Maximize"],
-    "an empty objective": ["max obj:\n▸st x <= 1", "the objective"],
     "no variable": ["▸max 3", "no variable"],
     "constraints with no heading": ["max x\n▸x <= 1", "Subject To"],
     "an open parenthesis": ["max ▸(x + 1 / (y + 1)\nst x <= 1", "not closed"],
@@ -79,19 +78,36 @@ describe("a text with a slip", () =>
     "a chain of variables": ["max x st x <= y ▸<= z", "range between numbers"],
     "a misspelt heading": ["max x\nst x <= 1\n▸Bonds\n-5 <= x", "not a keyword"],
     "a misspelt End": ["max x + 3\n▸Ende", "not a keyword"],
-    "a misspelt variable": ["max wheat\nbounds ▸wheet <= 1", "not a variable"],
-    "a variable in another case": ["max wheat\ngeneral ▸Wheat", 'did you mean "wheat"'],
     "a constraint under Bounds": ["max x + y\nbounds x ▸+ y <= 1", "under Subject To"],
     "an upper bound below the default 0": ["max x\nbounds ▸x <= -1", "-inf <= x <= -1"],
     "an infinite lower bound": ["max x\nbounds ▸x >= inf", "no number is"],
     "a binary variable kept from 0 and 1": ["max x\nbounds x >= 2\nbinary ▸x", "neither 0 nor 1"],
-    "infinity in a constraint": ["max x st x <= ▸inf", "not a finite number"],
+    "infinity as a term": ["max x st x <= 1 + ▸inf", "not a finite number"],
+    "a constraint that asks for infinity": ["max x st x >= ▸inf", "no number is >= Infinity"],
+    "an empty constraint with no name": ["max x\nst\n▸<= 1", "expected a number"],
+    "a lower bound on a free variable": ["max x\nbounds x >= 1\n▸x free", "already has the lower"],
+    "an MPS file": ["▸* note\nNAME t\nROWS\n N obj\nCOLUMNS\n x obj 1\nENDATA", "glpsol --freemps"],
     "a division by zero": ["max x ▸/ (2 - 2)", "divides by zero"],
     "a number that overflows": ["max ▸1e999 x", "too large"],
     "a number that underflows": ["max ▸1e-999 x", "too small"],
     "a coefficient past the builder's limit": ["max x st ▸1e200 x <= 1", "at most 1e+100"],
     "text after End": ["max x\nend\n▸x <= 1", "after End"],
     "a currency sign": ["max 3▸€ x", "U+20AC"],
+  }));
+
+describe("a text that only CPLEX's rules could read, by making names of a person's signs", () =>
+  refuses({
+    "a ratio": ["max x/y + 2 ▸gen\nst\n x + y <= 4", "--format cplex"],
+    "a comment": ["max x + 2 ▸gen\nst\n#old: x <= 1\n x + gen <= 4", "--format cplex"],
+    "a semicolon": ["max x + 2 ▸gen;\nst\n x + gen <= 4", "--format cplex"],
+    "a list": ["max x + y + 2 ▸gen\nst\n x,y <= 4", "--format cplex"],
+    "an absolute value": ["max ▸|x|\nst\n x <= 4", "--format cplex"],
+    "a full stop": ["max x + y▸.\nst\n x + y <= 4", "--format cplex"],
+    "a unit": ["max x\nst\n x <= 4 ▸$US", "U+0024"],
+    "a ratio typed into a tool's file": [
+      "\\* t *\\\nMaximize\n x/y + 2 ▸gen\nSubject To\n x + y <= 4\nEnd",
+      "--format cplex",
+    ],
   }));
 
 describe("a text past the limits", () =>

@@ -1,8 +1,8 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { RatioError } from "../../mod.ts";
 import { formatProblem, parseProblem } from "../../lib/text/mod.ts";
 import { fc, problems } from "../support/arbitrary_problems.ts";
+import { answersOrLocates, checkMutatedText } from "../support/mutated_text.ts";
 
 const holds = (arbitrary, check, numRuns) =>
   fc.assert(fc.property(arbitrary, check), { seed: 5, numRuns });
@@ -13,20 +13,6 @@ const piece = fc.oneof(
   fc.constantFrom(" ", "\n", "\r\n"),
   fc.string({ unit: "binary", maxLength: 2 }),
 );
-
-function answersOrLocates(text) {
-  let builder;
-  try {
-    builder = parseProblem(text);
-  } catch (error) {
-    assert(error instanceof RatioError, error.stack);
-    const line = text.split(/\r\n|[\n\r\x85\u2028\u2029]/)[error.line - 1];
-    assert(error.column >= 1 && error.column <= line.length + 1, error.message);
-    assert(error.message.startsWith(`Line ${error.line}, column ${error.column}: `));
-    return;
-  }
-  assertEquals(parseProblem(formatProblem(builder)).toJSON(), builder.toJSON());
-}
 
 describe("the text format", () => {
   it("reads back what it writes, with every name and every double", () => {
@@ -48,6 +34,12 @@ describe("the text format", () => {
     holds(fc.tuple(fc.nat(model.length), fc.nat(6), piece), ([at, cut, insert]) => {
       answersOrLocates(model.slice(0, at) + insert + model.slice(at + cut));
     }, 2000);
+  });
+
+  it("answers mutated files of other tools, in both formats, with a problem or a located error", () => {
+    const outcomes = Array.from({ length: 1000 }, (_, seed) => checkMutatedText(seed)).flat();
+    const read = outcomes.filter((outcome) => outcome === "read").length;
+    assert(read > 200 && outcomes.length - read > 200, `${read} of ${outcomes.length} were read`);
   });
 
   it("gives an expression the value that JavaScript gives it", () => {

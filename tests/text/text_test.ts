@@ -101,6 +101,32 @@ describe("parseProblem", () => {
     ]);
   });
 
+  it("makes no constraint of a side that is infinite, or 1e30 alone", () => {
+    const open =
+      "x <= 1e30\nx >= -1E+31\n1e30 >= y\nx / (y + 1) <= inf\n-inf <= x - y <= 3\n2 <= x <= +∞";
+    assertEquals(rowsOf(open), [{ a: [1, -1], op: "<=", b: 3 }, { a: [1, 0], op: ">=", b: 2 }]);
+    assertEquals(read(`min x + y\nst\n${open}`).ratioConstraints, undefined);
+    const finite = rowsOf("x <= 9e29\nx <= (1e30)\nx <= 1e30 + 0\nx >= 1e30");
+    assertEquals(finite.map(({ b }) => b), [9e29, 1e30, 1e30, 1e30]);
+  });
+
+  it("keeps an empty constraint, which may be impossible", async () => {
+    const status = async (row) => (await parseProblem(`min x\nst\n${row}`).solve()).status;
+    assertEquals(await status("a: <= 5\nb: 0 >= -1"), "optimal");
+    assertEquals(await status("a: >= 5"), "infeasible");
+    assertEquals(await status("a: 0 <= -1"), "infeasible");
+  });
+
+  it("takes other tools' names and unused variables beside a ratio", () => {
+    const { variables, upper, constraints } = read(`max R&D / (pct% + 1) + 1e-06 e
+      st
+       1st_shift: R&D - ~r_1 <= 1
+       MN/CR: x[San-Diego] <= 2
+      bounds spare <= 9`);
+    assertEquals(variables, ["R&D", "pct%", "e", "~r_1", "x[San-Diego]", "spare"]);
+    assertEquals([upper.at(-1), constraints.map(({ b }) => b)], [9, [1, 2]]);
+  });
+
   it("reads every kind of bound", () => {
     const { lower, upper } = read(`min a + b + c + d + f + g + h + i + j
       Bounds
@@ -177,6 +203,13 @@ Binary
 End
 `;
     assertEquals(formatProblem(parseProblem(text)), text);
+  });
+
+  it("keeps a right side of 1e30 finite", () => {
+    const constraints = [{ a: [1], op: "<=", b: 1e30 }, { a: [1], op: ">=", b: -1e99 }];
+    const ratioConstraints = [{ c: [1], alpha: 0, d: [1], gamma: 1, op: "<=", value: 1e30 }];
+    const back = read(formatProblem({ linear: { c: [1] }, constraints, ratioConstraints }));
+    assertEquals([back.constraints, back.ratioConstraints], [constraints, ratioConstraints]);
   });
 
   it("keeps the order of variables, unused ones included, with zero terms", () => {
