@@ -28,15 +28,15 @@ export class CplexLexer implements Lexer {
   readonly #irregular = new Map<string, number[]>();
   /** Where each variable first stands. */
   readonly variables = new Map<string, number>();
-  /** The names of constraints that our own format takes for a comment or a keyword. */
+  /** The names of constraints that our own format takes for a comment, a keyword or more. */
   readonly oddLabels = new Map<string, number>();
   #section?: Section;
   #heading = { text: "", indent: 0 };
 
   constructor(text: string) {
-    this.#text = text;
+    this.#text = text.replaceAll("\xa0", " ");
     this.exported = isExported(text);
-    this.bounded = new Set(this.exported ? boundedNames(text) : []);
+    this.bounded = new Set(this.exported ? boundedNames(this.#text) : []);
     for (const name of this.bounded) {
       if (isCplexName(name)) continue;
       const word = matchAt(FIRST_WORD, name, 0);
@@ -107,7 +107,7 @@ export class CplexLexer implements Lexer {
   }
 
   #noteLabel(label: string, start: number): void {
-    if (/^#|\/[/*]|;|^bounds$/i.test(label)) this.oddLabels.set(label, start);
+    if (/^#|\/[/*]|[;<>]|^bounds$/i.test(label)) this.oddLabels.set(label, start);
   }
 
   #headingAt(start: number, startsLine: boolean, previous?: Token): Lexeme | undefined {

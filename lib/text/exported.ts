@@ -2,9 +2,9 @@
 import { LINE_ENDS } from "../internal.ts";
 
 const OPENINGS = [
-  String.raw`\\\* .{0,300}\*\\`, // PuLP, Pyomo and GLPK
-  String.raw`\\ ?(?:SCIP STATISTICS|File written by HiGHS)`,
-  String.raw`\\ ?(?:Problem name|ENCODING=)`, // CBC and CPLEX
+  String.raw`\\\*\s`, // PuLP, Pyomo and GLPK
+  String.raw`\\\s?(?:SCIP\sSTATISTICS|File\swritten\sby\sHiGHS)`,
+  String.raw`\\\s?(?:Problem\sname|ENCODING=)`, // CBC and CPLEX
   String.raw`m(?:in|ax)(?:\r?\n){2}obj:(?:\r?\n){2}`, // linopy
 ];
 const OPENING = new RegExp(String.raw`^\s{0,100}(?:${OPENINGS.join("|")})`);

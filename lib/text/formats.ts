@@ -39,7 +39,9 @@ export function readEitherFormat(text: string): Reading {
     own.message += ` If this is a plain CPLEX LP file, use ${FLAG}.`;
     throw own;
   }
-  throw mpsError(text) ?? (isExported(text) && other.line! > own.line! ? other : own);
+  // In a tool's file, the reading that got further has met the real fault.
+  const further = (other.line! - own.line! || other.column! - own.column!) > 0;
+  throw mpsError(text) ?? (isExported(text) && further ? other : own);
 }
 
 /** For a text that our own format has read: warns if CPLEX would read it too, but otherwise. */
@@ -67,7 +69,7 @@ function firstDifference(
   const cplex = new Scanner(text, new CplexLexer(text), new Warnings());
   while (true) {
     const [a, b] = [own.take(), cplex.take()];
-    if (a.start !== b.start || a.text !== b.text || a.kind !== b.kind) {
+    if (a.start !== b.start || a.text.length !== b.text.length || a.kind !== b.kind) {
       const meaning = a.kind === "eof" || a.start > b.start
         ? "the start of a comment"
         : a.kind === "heading"

@@ -9,7 +9,8 @@ const QUOTED = new RegExp(String.raw`"(?:[^"\\${LINE_ENDS}]|\\.){0,100000}"`, "y
 const SIGN = new RegExp(`${BLANKS}[-+−–]`, "y");
 const OPERATOR = new RegExp(String.raw`${BLANKS}(?:[*×·⋅÷<>=≤≥),[]|/(?![/*])|free\b)`, "iy");
 const COMPARISON_ON_LINE = new RegExp(String.raw`[^\\${LINE_ENDS}<>=≤≥]{0,1000}[<>=≤≥]`, "y");
-const LABEL = /[^\s\x85\0\ufffd\\#:;"<>=≤≥≦≧⩽⩾]{1,255}(?=:)/y;
+/** A line that starts with a product's sign or a comma goes on with the one above. */
+const LABEL = /(?![*×·⋅/÷,])[^\s\x85\u200b\0\ufffd\\#:;"<>=≤≥≦≧⩽⩾]{1,255}(?=:)/y;
 
 function endsOperand({ kind }: Token): boolean {
   return ["name", "number", ")", ";", "heading"].includes(kind);

@@ -12,7 +12,8 @@ describe("a file that another tool wrote", () => {
     it(`has that tool's optimum in ${name}, with or without the format`, async () => {
       const text = fixture(`exported/${name}`);
       assertEquals(parseProblem(text).toJSON(), read(text));
-      assertEquals(parseProblem(text.replaceAll("\n", "\r\n")).toJSON(), read(text));
+      const pasted = text.replaceAll("\n", "\r\n").replaceAll(" ", "\xa0");
+      assertEquals(parseProblem(pasted).toJSON(), read(text));
       const { status, value } = await parseProblem(text).solve();
       assertEquals(status, "optimal");
       // CBC writes five decimals.

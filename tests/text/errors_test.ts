@@ -86,6 +86,14 @@ describe("a text with a slip", () =>
     "a constraint that asks for infinity": ["max x st x >= ▸inf", "no number is >= Infinity"],
     "an empty constraint with no name": ["max x\nst\n▸<= 1", "expected a number"],
     "a lower bound on a free variable": ["max x\nbounds x >= 1\n▸x free", "already has the lower"],
+    "a product in a tool's file, after a name that is no fault": [
+      "\\* t *\\\nmax x + 2 gen\n + y ▸z",
+      "missing before",
+    ],
+    "a slip on the same line as such a name": [
+      "\\* t *\\\nmax 2 gen + y + 3 st ▸z",
+      "missing before",
+    ],
     "an MPS file": ["▸* note\nNAME t\nROWS\n N obj\nCOLUMNS\n x obj 1\nENDATA", "glpsol --freemps"],
     "a division by zero": ["max x ▸/ (2 - 2)", "divides by zero"],
     "a number that overflows": ["max ▸1e999 x", "too large"],

@@ -86,6 +86,10 @@ describe("parseProblem", () => {
     ]);
   });
 
+  it("does not take the rest of a right side for part of the next constraint's name", () => {
+    assertEquals(rowsOf("x <= 2\n*3c: y <= 1\n,d: y >= 0").map(({ b }) => b), [6, 1, 0]);
+  });
+
   it("makes two constraints of a range, and one for each name of a list", () => {
     assertEquals(rowsOf("5 >= x + y + 1 >= 2\nx, y >= 1/2"), [
       { a: [1, 1], op: "<=", b: 4 },

@@ -27,7 +27,10 @@ describe("a warning", () => {
         "max x / (y + 1)\nst\n ▸#1: x <= 1",
         "read as a comment",
       ],
-      "a tool's name that could be a ratio": ["\\* t *\\\nmax 2 gen + ▸A/B", "read as one name"],
+      "a tool's name that could be a ratio": [
+        "\\* t *\\\nmax\n ▸A/B + 2 gen\nst\n gen <= 1",
+        "read as one name",
+      ],
     })
   ) {
     it(`names the place of ${what}`, () => {
