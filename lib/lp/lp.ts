@@ -39,7 +39,7 @@ const rowScales = new WeakMap<Region, Float64Array[]>();
  */
 export class Lp {
   readonly region: Region;
-  readonly affines: readonly Affine[];
+  readonly affines: Affine[];
   readonly firstAffine: number;
   /** The first function that is not a row of the region. */
   readonly firstFreeAffine: number;
@@ -51,6 +51,8 @@ export class Lp {
   /** Counts the changes of the box, and of the links' coefficients. */
   boxVersion: number = 0;
   linkVersion: number = 0;
+  /** For each function that has been replaced, the `linkVersion` that this gave. */
+  readonly replaced: Map<number, number> = new Map();
   readonly xCost: Float64Array;
 
   readonly lower: Float64Array;
@@ -157,6 +159,12 @@ export class Lp {
       magnitude[v] = size +
         (sizes ? sizeAt(sizes, nearest ??= lower.map((low, j) => clamp(0, low, upper[j]))) : 0);
     }
+  }
+
+  /** Puts another function, with as many entries, in the place of the free one at index v. */
+  replace(v: number, affine: Affine): void {
+    this.affines[v - this.firstAffine] = affine;
+    this.replaced.set(v - this.firstAffine, ++this.linkVersion);
   }
 
   /** How far variable j typically moves within the current box. */

@@ -46,6 +46,7 @@ export class Tableau {
   #goal = -1;
   #boxVersion = -1;
   #linkVersion = -1;
+  #copiedVersion = -1;
 
   constructor(lp: Lp) {
     this.lp = lp;
@@ -92,6 +93,8 @@ export class Tableau {
       const magnitude = Math.max(lower[v], -upper[v], 0);
       tolerance[v] = leniency * (FEASIBILITY * unit[v] + ROUNDING * magnitude);
     }
+    for (const [f, version] of lp.replaced) if (version > this.#copiedVersion) set.recopy(f);
+    this.#copiedVersion = lp.linkVersion;
     if (this.#linkVersion !== lp.linkVersion || this.isWorn()) this.refactor();
     else this.#list();
     return true;

@@ -72,6 +72,19 @@ export class WorkingSet {
     this.#restAt(j, 0);
   }
 
+  /** Copies function f again, after it has been replaced. */
+  recopy(f: number): void {
+    const { byAffine, bySlot, capacity, variable } = this, { affines } = this.#lp;
+    for (let s = 0; s < this.count; s++) {
+      byAffine[f * capacity + s] = bySlot[s * affines.length + f] = coefficient(
+        affines[f],
+        variable[s],
+      );
+      this.sparse?.write(s, bySlot);
+    }
+    if (!this.#stale) this.#offsets[f] = valueAt(affines[f], this.rest);
+  }
+
   /** Sends the variable in slot s to rest. The last slot's variable takes its place. */
   remove(s: number, high: boolean): void {
     const { byAffine, bySlot, capacity, variable } = this;
