@@ -19,3 +19,22 @@ export function best<Item>(
   }
   return chosen;
 }
+
+/** The k-th largest of the first `count` values, counting from 1. It reorders them (Hoare's selection). */
+export function kthLargest(values: Float64Array, count: number, k: number): number {
+  for (let low = 0, high = count - 1; low < high;) {
+    const pivot = values[k - 1];
+    let left = low, right = high;
+    while (left <= right) {
+      while (values[left] > pivot) left++;
+      while (values[right] < pivot) right--;
+      if (left > right) break;
+      const value = values[left];
+      values[left++] = values[right];
+      values[right--] = value;
+    }
+    if (right < k - 1) low = left;
+    if (left > k - 1) high = right;
+  }
+  return values[k - 1];
+}

@@ -3,9 +3,10 @@
  * one LP on the gradient, and weight moves from the worst corner to the best.
  */
 import type { SafeLp } from "../lp/safe_lp.ts";
-import { addTo, identity } from "../model/affine.ts";
+import { identity } from "../model/affine.ts";
 import type { Objective } from "../model/objective.ts";
 import type { Task, WorkCounter } from "../task.ts";
+import { findGradient } from "./gradient.ts";
 
 const MOST_CORNERS = 12;
 const MOST_SHIFTS = 12;
@@ -50,15 +51,7 @@ export function* descend(
   const gradient = { indices: identity(start.length), values: start.slice(), constant: 0 };
 
   for (let round = 0; round < MOST_CORNERS; round++) {
-    let value = 0;
-    gradient.values.fill(0);
-    for (let i = 0; i < ratios.length; i++) {
-      const inverse = 1 / here.denominators[i], ratio = here.numerators[i] * inverse;
-      addTo(gradient.values, inverse, ratios[i].numerator);
-      addTo(gradient.values, -ratio * inverse, ratios[i].denominator);
-      value += ratio;
-      if (counter.spend(4 * ratios[i].numerator.values.length + 30)) yield;
-    }
+    const value = yield* findGradient(gradient.values, ratios, here, counter);
     if (!Number.isFinite(value)) break;
     yield* lp.minimize({ affine: gradient, weight: 1 });
     if (!lp.hasPoint()) break;

@@ -1,24 +1,24 @@
-/** Rounding, and a local search that moves one or two integers by one. */
-import { type Affine, valueAt } from "../model/affine.ts";
+/** Rounding, greedy construction, and a local search that moves one or two integers by one. */
+import { valueAt } from "../model/affine.ts";
 import { excess } from "../model/feasibility.ts";
 import { sizeOn } from "../model/interval.ts";
+import { Point } from "../model/point.ts";
 import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
-import type { Presolved } from "../presolve/presolved.ts";
+import type { Presolved, Quotient } from "../presolve/presolved.ts";
 import { best } from "../select.ts";
 import type { Task, WorkCounter } from "../task.ts";
+import { type Columns, columnsOf } from "./columns.ts";
 
-/** Pairs are made from this many of the most promising single moves, and any other. */
-const PAIRED_MOVES = 6;
-/** One search ends after this many moves, or this much arithmetic. */
-const MOST_MOVES = 400, MOST_WORK = 2e7;
+/** A pair starts with one of this many most promising single moves. */
+const PAIRED_MOVES = 24;
+/** One search ends after this many rounds of moves, or this much arithmetic and as many passes over the problem. */
+const MOST_ROUNDS = 400, MOST_WORK = 1e7, MOST_PASSES = 200;
 /** Changes below this share of their scale are rounding. */
 const NEGLIGIBLE = 1e-12;
-
-/** A variable's coefficients: `values[k]` in the function numbered `affines[k]`. */
-interface Column {
-  readonly affines: number[];
-  readonly values: number[];
-}
+/** One look at all the moves is followed by up to this many of them. */
+const BATCH = 32;
+/** A denominator below this share of the term just taken from it is mostly rounding. */
+const CANCELLED = 1e-6;
 
 /** A move, and its effect on the rows' total violation and on the objective. */
 interface Move {
@@ -30,78 +30,119 @@ interface Move {
 
 export class IntegerMoves {
   readonly #region: Region;
+  readonly #ratios: readonly Quotient[];
   readonly #counter: WorkCounter;
-  /** Each ratio's numerator and denominator, then the rows. */
-  readonly #affines: readonly Affine[];
-  readonly #firstRow: number;
-  readonly #columns: Column[] = [];
-  readonly #value: Float64Array;
+  /** For each integer variable: its ratios, with c and d, and its rows, with the coefficient twice. */
+  #inRatios!: Columns;
+  #inRows!: Columns;
+  readonly #numerators: Float64Array;
+  readonly #denominators: Float64Array;
+  readonly #quotients: Float64Array;
+  readonly #activities: Float64Array;
   readonly #rowWeight: Float64Array;
+  /** The point being improved. */
+  #x!: Float64Array;
+  #work = 0;
 
   private constructor({ region, ratios }: Presolved, counter: WorkCounter) {
     this.#region = region;
+    this.#ratios = ratios;
     this.#counter = counter;
-    this.#firstRow = 2 * ratios.length;
-    this.#affines = ratios.flatMap(({ numerator, denominator }) => [numerator, denominator])
-      .concat(region.rows.map(({ affine }) => affine));
-    this.#value = new Float64Array(this.#affines.length);
-    this.#rowWeight = new Float64Array(region.rows.length);
+    this.#numerators = new Float64Array(ratios.length);
+    this.#denominators = new Float64Array(ratios.length);
+    this.#quotients = new Float64Array(ratios.length);
+    this.#activities = new Float64Array(region.rows.length);
+    this.#rowWeight = Float64Array.from(
+      region.rows,
+      ({ affine }) => 1 / (sizeOn(affine, region) || 1),
+    );
   }
 
   static *of(presolved: Presolved, counter: WorkCounter): Task<IntegerMoves> {
-    const moves = new IntegerMoves(presolved, counter);
-    const { region } = presolved;
-    for (const j of region.integers) moves.#columns[j] = { affines: [], values: [] };
-    for (const [f, affine] of moves.#affines.entries()) {
-      affine.indices.forEach((j, k) => {
-        if (!region.isInteger[j] || affine.values[k] === 0) return;
-        moves.#columns[j].affines.push(f);
-        moves.#columns[j].values.push(affine.values[k]);
-      });
-      if (f >= moves.#firstRow) {
-        moves.#rowWeight[f - moves.#firstRow] = 1 / (sizeOn(affine, region) || 1);
-      }
-      if (counter.spend(20 * affine.values.length + 20)) yield;
-    }
+    const moves = new IntegerMoves(presolved, counter),
+      { ratios, region: { rows, isInteger } } = presolved;
+    moves.#inRatios = yield* columnsOf(
+      ratios.map((one) => [one.numerator, one.denominator]),
+      isInteger,
+      counter,
+    );
+    moves.#inRows = yield* columnsOf(
+      rows.map(({ affine }) => [affine, affine]),
+      isInteger,
+      counter,
+    );
     return moves;
   }
 
   /** Makes the integer variables of `x` integral, then as feasible and as good as it can. */
   *improve(x: Float64Array): Task {
-    const { integers, locks } = this.#region;
+    const { integers, locks, rows } = this.#region, counter = this.#counter;
     for (const j of integers) {
       const nearest = Math.round(x[j]);
       const safe = locks[j] === LOCKED_UP ? Math.floor(x[j]) : Math.ceil(x[j]);
       const oneWay = locks[j] === LOCKED_UP || locks[j] === LOCKED_DOWN;
       x[j] = oneWay && Math.abs(x[j] - nearest) > 1e-6 ? safe : nearest;
     }
-    for (const [f, affine] of this.#affines.entries()) {
-      this.#value[f] = valueAt(affine, x);
-      if (this.#counter.spend(affine.values.length + 10)) yield;
+    const point = new Point().moveTo(this.#x = x);
+    for (const [i, { numerator, denominator }] of this.#ratios.entries()) {
+      this.#numerators[i] = point.value(numerator);
+      this.#quotients[i] = this.#numerators[i] / (this.#denominators[i] = point.value(denominator));
     }
+    rows.forEach(({ affine }, f) => this.#activities[f] = point.value(affine));
+    if (counter.spend(point.work)) yield;
 
-    const deadline = this.#counter.work + MOST_WORK;
-    for (let count = 0; count < MOST_MOVES && this.#counter.work < deadline;) {
-      const singles = yield* this.#moves(x);
-      const helpful = singles.filter(isHelpful);
-      for (const { j, step } of best(helpful, 32, merit)) {
-        if (!this.#allows(x, j, step) || !isHelpful(this.#effectOf(j, step))) continue;
-        this.#apply(x, j, step);
-        count++;
-      }
-      if (helpful.length === 0 && !(yield* this.#movePair(x, singles))) return;
-      count++;
+    const deadline = counter.work + MOST_WORK + MOST_PASSES * this.#inRatios.owner.length;
+    for (let round = 0; round < MOST_ROUNDS && counter.work < deadline; round++) {
+      const singles = yield* this.#moves(x, integers);
+      if (
+        !(yield* this.#moveGreedily(x, singles.filter(isHelpful))) &&
+        !(yield* this.#movePair(x, singles))
+      ) return;
     }
   }
 
+  /** Makes the best move, then each next one for as long as it is still no worse than the rest looked. */
+  *#moveGreedily(x: Float64Array, helpful: Move[]): Task<boolean> {
+    const mending = helpful.filter(({ violation }) => violation < -NEGLIGIBLE);
+    const queue = best(mending.length > 0 ? mending : helpful, BATCH, merit),
+      any = queue.length > 0;
+    for (let tries = 0; queue.length > 0 && tries < 8 * BATCH; tries++) {
+      const { j, step } = queue.shift()!;
+      if (!this.#allows(x, j, step)) continue;
+      const move = this.#effectOf(j, step);
+      if (this.#spend()) yield;
+      if (!isHelpful(move) || (mending.length > 0 && !(move.violation < -NEGLIGIBLE))) continue;
+      const place = queue.findIndex((other) => merit(other) <= merit(move));
+      if (place === 0 || queue.length === 0) this.#apply(x, j, step);
+      // A variable of a wide range may have more to give.
+      queue.splice(place < 0 ? queue.length : place, 0, move);
+    }
+    return any;
+  }
+
+  /**
+   * Follows a promising move by a second. If the first breaks a row, as in a swap under a cardinality
+   * or a choose-one constraint, only the variables of that row are looked at.
+   */
   *#movePair(x: Float64Array, singles: Move[]): Task<boolean> {
-    for (const first of best(singles, PAIRED_MOVES, ({ cost }) => -cost)) {
+    const { integers, isInteger, rows } = this.#region, { start, owner } = this.#inRows;
+    for (const [rank, first] of best(singles, PAIRED_MOVES, ({ cost }) => -cost).entries()) {
+      if (!(first.violation > NEGLIGIBLE) && rank >= PAIRED_MOVES / 4) continue;
       this.#apply(x, first.j, first.step);
-      const pairs = (yield* this.#moves(x)).filter(({ j }) => j !== first.j).map((second) => ({
-        ...second,
-        violation: first.violation + second.violation,
-        cost: first.cost + second.cost,
-      }));
+      const broken = owner.subarray(start[first.j], start[first.j + 1]).find((f) =>
+        excess(rows[f], this.#activities[f]) * this.#rowWeight[f] > NEGLIGIBLE
+      );
+      const partners = broken === undefined
+        ? integers
+        : rows[broken].affine.indices.filter((j) => isInteger[j]);
+      const pairs = (yield* this.#moves(x, partners, NEGLIGIBLE - first.violation))
+        .filter(({ j }) => j !== first.j)
+        .map(({ j, step, violation, cost }) => ({
+          j,
+          step,
+          violation: first.violation + violation,
+          cost: first.cost + cost,
+        }));
       const [second] = best(pairs.filter(isHelpful), 1, merit);
       this.#apply(x, second?.j ?? first.j, second?.step ?? -first.step);
       if (second) return true;
@@ -109,12 +150,15 @@ export class IntegerMoves {
     return false;
   }
 
-  *#moves(x: Float64Array): Task<Move[]> {
+  /** The moves of these variables that add at most `most` to the violation. */
+  *#moves(x: Float64Array, variables: Iterable<number>, most: number = Infinity): Task<Move[]> {
     const moves: Move[] = [];
-    for (const j of this.#region.integers) {
-      if (this.#allows(x, j, 1)) moves.push(this.#effectOf(j, 1));
-      if (this.#allows(x, j, -1)) moves.push(this.#effectOf(j, -1));
-      if (this.#counter.spend(20 * this.#columns[j].affines.length + 100)) yield;
+    for (const j of variables) {
+      for (let step = 1; step >= -1; step -= 2) {
+        if (!this.#allows(x, j, step) || this.#violationOf(j, step) > most) continue;
+        moves.push(this.#effectOf(j, step));
+      }
+      if (this.#spend()) yield;
     }
     return moves;
   }
@@ -123,34 +167,74 @@ export class IntegerMoves {
     return x[j] + step >= this.#region.lower[j] && x[j] + step <= this.#region.upper[j];
   }
 
-  #effectOf(j: number, step: number): Move {
-    const { affines, values } = this.#columns[j];
-    const value = this.#value, firstRow = this.#firstRow;
-    let violation = 0, cost = 0;
-    for (let k = 0; k < affines.length; k++) {
-      const f = affines[k];
-      if (f >= firstRow) {
-        const row = this.#region.rows[f - firstRow];
-        const after = Math.max(excess(row, value[f] + step * values[k]), 0);
-        violation += (after - Math.max(excess(row, value[f]), 0)) * this.#rowWeight[f - firstRow];
-        continue;
-      }
-      const top = f & ~1;
-      const numerator = value[top] + (f === top ? step * values[k] : 0);
-      if (f === top && affines[k + 1] === top + 1) k++;
-      const denominator = value[top + 1] + (affines[k] > top ? step * values[k] : 0);
-      const before = value[top] / value[top + 1];
-      // The margin keeps a tie from looking like a gain in both directions.
-      cost += numerator / denominator - before + NEGLIGIBLE * Math.abs(before);
-      if (!(denominator > 0)) cost = Infinity;
+  #violationOf(j: number, step: number): number {
+    const { start, owner, first } = this.#inRows,
+      { rows } = this.#region,
+      activities = this.#activities;
+    let violation = 0;
+    for (let k = start[j]; k < start[j + 1]; k++) {
+      const f = owner[k], after = Math.max(excess(rows[f], activities[f] + step * first[k]), 0);
+      violation += (after - Math.max(excess(rows[f], activities[f]), 0)) * this.#rowWeight[f];
     }
-    return { j, step, violation, cost };
+    this.#work += 10 * (start[j + 1] - start[j]) + 20;
+    return violation;
   }
 
+  #effectOf(j: number, step: number): Move {
+    const { start, owner, first, second } = this.#inRatios;
+    const numerators = this.#numerators,
+      denominators = this.#denominators,
+      quotients = this.#quotients;
+    let cost = 0, size = 0;
+    for (let k = start[j], end = start[j + 1]; k < end; k++) {
+      const i = owner[k], denominator = denominators[i] + step * second[k];
+      const cancelled = Math.abs(denominator) < CANCELLED * Math.abs(second[k]);
+      if (cancelled) cost += this.#ratioAfter(i, j, step) - quotients[i];
+      else {cost += denominator > 0
+          ? (numerators[i] + step * first[k]) / denominator - quotients[i]
+          : Infinity;}
+      size += Math.abs(quotients[i]);
+    }
+    this.#work += 3 * (start[j + 1] - start[j]) + 30;
+    // The margin keeps a tie from looking like a gain in both directions.
+    return { j, step, violation: this.#violationOf(j, step), cost: cost + NEGLIGIBLE * size || 0 };
+  }
+
+  /** A ratio is worked out afresh where a step cancels most of its denominator. */
   #apply(x: Float64Array, j: number, step: number): void {
-    const { affines, values } = this.#columns[j];
-    for (let k = 0; k < affines.length; k++) this.#value[affines[k]] += step * values[k];
+    const { start, owner, first, second } = this.#inRatios, inRows = this.#inRows;
+    const numerators = this.#numerators, denominators = this.#denominators;
     x[j] += step;
+    for (let k = start[j]; k < start[j + 1]; k++) {
+      const i = owner[k];
+      numerators[i] += step * first[k];
+      denominators[i] += step * second[k];
+      if (Math.abs(denominators[i]) < CANCELLED * Math.abs(second[k])) {
+        numerators[i] = valueAt(this.#ratios[i].numerator, x);
+        denominators[i] = valueAt(this.#ratios[i].denominator, x);
+        this.#work += 2 * this.#ratios[i].denominator.values.length;
+      }
+      this.#quotients[i] = numerators[i] / denominators[i];
+    }
+    for (let k = inRows.start[j]; k < inRows.start[j + 1]; k++) {
+      this.#activities[inRows.owner[k]] += step * inRows.first[k];
+    }
+    this.#work += 4 * (start[j + 1] - start[j]);
+  }
+
+  #ratioAfter(i: number, j: number, step: number): number {
+    const { numerator, denominator } = this.#ratios[i], x = this.#x;
+    x[j] += step;
+    const top = valueAt(numerator, x), bottom = valueAt(denominator, x);
+    x[j] -= step;
+    this.#work += 2 * denominator.values.length;
+    return bottom > 0 ? top / bottom : Infinity;
+  }
+
+  #spend(): boolean {
+    const work = this.#work;
+    this.#work = 0;
+    return this.#counter.spend(work);
   }
 }
 
@@ -158,7 +242,7 @@ function isHelpful({ violation, cost }: Move): boolean {
   return violation < -NEGLIGIBLE || (violation <= NEGLIGIBLE && cost < 0);
 }
 
-/** Less violation comes before any gain in the objective. */
+/** The gain in the objective; for a move that mends rows, for each unit that it mends. */
 function merit({ violation, cost }: Move): number {
-  return violation < -NEGLIGIBLE ? -violation * 1e200 : -cost;
+  return Math.max(violation < -NEGLIGIBLE ? cost / violation : -cost, -Number.MAX_VALUE);
 }

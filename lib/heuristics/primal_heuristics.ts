@@ -2,11 +2,14 @@
 import type { Environment } from "../lp/lp.ts";
 import { repair, snap } from "../lp/repair.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
+import { identity } from "../model/affine.ts";
 import { clamp, copyBox } from "../model/interval.ts";
 import { Objective } from "../model/objective.ts";
 import type { Presolved } from "../presolve/presolved.ts";
 import type { Task } from "../task.ts";
 import { descend } from "./descent.ts";
+import { dive } from "./diving.ts";
+import { findGradient } from "./gradient.ts";
 import type { Incumbent } from "./incumbent.ts";
 import { IntegerMoves } from "./integer_moves.ts";
 
@@ -90,25 +93,42 @@ export class PrimalHeuristics {
     return value;
   }
 
-  /** Rounds and moves the integers, then descends along the other variables. */
+  /** Rounds and moves the integers, and dives if that finds no feasible point. */
   *#improve(x: Float64Array): Task {
+    const { region, ratios } = this.#presolved, { counter } = this.#env;
+    if (region.integers.length === 0) return void (yield* this.#complete(x));
+    const start = x.slice();
+    this.#moves ??= yield* IntegerMoves.of(this.#presolved, counter);
+    yield* this.#moves.improve(x);
+    if ((yield* this.#complete(x)) || !(this.#valueAt(start) < Infinity)) return;
+    const gradient = {
+      indices: identity(region.n),
+      values: new Float64Array(region.n),
+      constant: 0,
+    };
+    yield* findGradient(gradient.values, ratios, this.#objective, counter);
+    const end = yield* dive(this.lp, gradient, start, counter);
+    if (end) yield* this.#complete(end.map((at, j) => region.isInteger[j] ? Math.round(at) : at));
+  }
+
+  /** Holds the integers of `x`, and descends along the other variables. Says whether that is feasible. */
+  *#complete(x: Float64Array): Task<boolean> {
     const { region } = this.#presolved, { counter } = this.#env;
     const { n, integers } = region;
+    const feasible = yield* repair(region, x, counter);
     if (integers.length > 0) {
-      this.#moves ??= yield* IntegerMoves.of(this.#presolved, counter);
-      yield* this.#moves.improve(x);
-      yield* this.offer(x);
-      if (integers.length === n) return;
+      if (feasible) yield* this.offer(x);
+      if (integers.length === n) return feasible;
       const box = copyBox(region);
       for (const j of integers) box.lower[j] = box.upper[j] = x[j];
       this.lp.setBox(box);
     }
     const { value, threshold } = this.#incumbent;
     const negligible = value < Infinity ? (value - threshold) / 100 : 0;
-    const feasible = yield* repair(region, x, counter);
     const end = yield* descend(this.#objective, this.lp, feasible, x, negligible, counter);
     if (integers.length > 0) this.lp.setBox(region);
     if (end) yield* this.offer(end);
+    return end !== undefined;
   }
 
   /** ∞ beyond a pole, where only an infeasible point can lie. */

@@ -99,7 +99,12 @@ export class Combination {
 
   /** The least distance from zero that variable j's exact slope can have. */
   sureSlope(j: number): number {
-    return Math.abs(this.slope[j]) - this.#relativeError() * this.magnitude[j];
+    return Math.abs(this.slope[j]) - this.slopeError(j);
+  }
+
+  /** How far variable j's slope may be from exact. */
+  slopeError(j: number): number {
+    return this.#relativeError() * this.magnitude[j];
   }
 
   /** A sum of t products is within (t + 1)·u of exact, relative to the sum of their magnitudes. */

@@ -35,3 +35,10 @@ export function release(resources: Environment["resources"]): void {
   for (const resource of resources) resource.dispose();
   resources.clear();
 }
+
+/** The same environment for a solve within a solve, which may free its own Wasm objects but no others. */
+export function nested(env: Environment): Environment {
+  const resources: Environment["resources"] = new Set();
+  env.resources.add({ dispose: () => release(resources) });
+  return { ...env, resources };
+}

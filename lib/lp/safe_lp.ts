@@ -18,6 +18,8 @@ import {
 export interface Remainder {
   /** A safe lower bound on: the LP's cost (zero for a `ray`), less its weighted free functions. */
   floor(ray: boolean): number;
+  /** May change the weights of the free functions first, to ones that it can use. */
+  adjustWeights?(ray: boolean): void;
 }
 
 const NO_EXTENSION: Extension = { extras: 0, affines: [], links: [] };
@@ -119,6 +121,7 @@ export class SafeLp extends Lp {
     if (!this.#hasWeights()) return -Infinity;
     const { prices, weight, affines, firstAffine, firstFreeAffine, firstLink, lower, upper } = this;
     const ray = this.claim === "infeasible";
+    this.#remainder?.adjustWeights?.(ray);
     prices.clear();
     if (!ray) { for (const term of this.#terms) prices.add(term.affine, term.weight); }
     for (let v = firstAffine; v < firstLink; v++) {

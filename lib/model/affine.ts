@@ -64,16 +64,31 @@ export function scaled({ indices, values, constant }: Affine, factor: number): A
 export function combined(a: Affine, b: Affine, join: (a: number, b: number) => number): Affine {
   const indices: number[] = [];
   const values: number[] = [];
-  for (let s = 0, t = 0; s < a.indices.length || t < b.indices.length;) {
-    const j = Math.min(a.indices[s] ?? Infinity, b.indices[t] ?? Infinity);
-    const left = a.indices[s] === j ? a.values[s++] : 0;
-    const value = join(left, b.indices[t] === j ? b.values[t++] : 0);
-    if (value === 0) continue;
+  forEachPair(a, b, (j, left, right) => {
+    const value = join(left, right);
+    if (value === 0) return;
     indices.push(j);
     values.push(value);
-  }
+  });
   const constant = join(a.constant, b.constant);
   return { indices: Int32Array.from(indices), values: Float64Array.from(values), constant };
+}
+
+/** Visits, in order, each variable that is in `a` or in `b`, with its coefficient in both. */
+export function forEachPair(
+  a: Affine,
+  b: Affine,
+  visit: (j: number, inA: number, inB: number) => void,
+): void {
+  const first = a.indices, second = b.indices;
+  for (let s = 0, t = 0; s < first.length || t < second.length;) {
+    const j = t === second.length || (s < first.length && first[s] < second[t])
+      ? first[s]
+      : second[t];
+    const left = s < first.length && first[s] === j ? a.values[s++] : 0;
+    const right = t < second.length && second[t] === j ? b.values[t++] : 0;
+    if (left !== 0 || right !== 0) visit(j, left, right);
+  }
 }
 
 export function valueAt({ indices, values, constant }: Affine, x: Float64Array): number {

@@ -1,3 +1,4 @@
+import { isConstant } from "../model/affine.ts";
 import type { Fraction } from "../model/model.ts";
 import type { Region } from "../model/region.ts";
 
@@ -19,4 +20,9 @@ export interface Presolved {
 /** Thrown inside presolve when it finds that there is nothing to search. */
 export class PresolveOutcome {
   constructor(readonly status: "infeasible" | "unproven") {}
+}
+
+/** Whether the ratio is more than a linear term. */
+export function isCurved({ denominator }: Quotient): boolean {
+  return !isConstant(denominator);
 }

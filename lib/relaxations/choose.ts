@@ -1,5 +1,8 @@
 import { RatioError } from "../errors.ts";
 import type { Presolved } from "../presolve/presolved.ts";
+import { BINARY } from "./binary/binary.ts";
+import { CONVEX } from "./convex/convex.ts";
+import { DECOMPOSITION } from "./decomposition/decomposition.ts";
 import { ENVELOPE } from "./envelope/envelope.ts";
 import { EXPANSION } from "./expansion/expansion.ts";
 import type { RelaxationName } from "./names.ts";
@@ -7,16 +10,24 @@ import { OPEN_RATIO } from "./open_ratio.ts";
 import type { Relaxation, RelaxationContext, RelaxationKind } from "./relaxation.ts";
 import { SHEN_LI } from "./shen_li.ts";
 
-const KINDS: readonly RelaxationKind[] = [SHEN_LI, ENVELOPE, EXPANSION];
+const KINDS: readonly RelaxationKind[] = [
+  SHEN_LI,
+  ENVELOPE,
+  EXPANSION,
+  CONVEX,
+  BINARY,
+  DECOMPOSITION,
+];
 
 /** The relaxations that `"auto"` tries, the most promising first. */
 export function contestants(problem: Presolved): RelaxationName[] {
   if (!OPEN_RATIO.refusal(problem)) return ["envelope"];
-  return KINDS.filter((kind) => !kind.refusal(problem))
+  const names = KINDS.filter((kind) => !kind.refusal(problem))
     .map((kind) => ({ name: kind.name, promise: kind.promise(problem) }))
     .filter(({ promise }) => promise > 0)
     .sort((a, b) => b.promise - a.promise)
     .map(({ name }) => name);
+  return names.length > 0 ? names : ["envelope"];
 }
 
 export function createRelaxation(name: RelaxationName, context: RelaxationContext): Relaxation {
@@ -25,7 +36,11 @@ export function createRelaxation(name: RelaxationName, context: RelaxationContex
   const kind = KINDS.find((kind) => kind.name === name)!, refusal = kind.refusal(context);
   if (!refusal) return kind.create(context);
   const path = "options.relaxation";
-  throw new RatioError("too_large", `${path}: "${name}" ${refusal}. Use "envelope" or "auto".`, {
-    path,
-  });
+  throw new RatioError(
+    kind.refusalCode ?? "invalid_input",
+    `${path}: "${name}" ${refusal}. Use "envelope" or "auto".`,
+    {
+      path,
+    },
+  );
 }

@@ -79,18 +79,22 @@ export function* missesRow({ region, env }: RelaxationContext, box: Box): Task<b
   return false;
 }
 
-/** With a Lagrangian `slack` below the cutoff, no integer strays far against its reduced cost. */
+/** With a Lagrangian `slack` below the cutoff, no integer strays far against its reduced cost.
+ * Says whether any range may have shrunk. */
 export function fixByReducedCost(
   { lower, upper }: Box,
   integers: readonly number[],
   prices: Combination,
   slack: number,
-): void {
+): boolean {
+  let changed = false;
   for (const j of integers) {
     const sure = lower[j] < upper[j] ? prices.sureSlope(j) : 0;
     if (!(sure * (upper[j] - lower[j]) > slack)) continue;
     const reach = Math.floor(up(slack / sure));
     if (prices.slope[j] > 0) upper[j] = Math.min(upper[j], lower[j] + reach);
     else lower[j] = Math.max(lower[j], upper[j] - reach);
+    changed = true;
   }
+  return changed;
 }

@@ -1,6 +1,21 @@
 /** The names alone, so that checking an option loads no relaxation. */
 
 /** How boxes are bounded. `"shen-li"` is the paper's method, with nothing added. */
-export type RelaxationName = "auto" | "shen-li" | "envelope" | "expansion";
+export type RelaxationName =
+  | "auto"
+  | "shen-li"
+  | "envelope"
+  | "expansion"
+  | "convex"
+  | "binary"
+  | "decomposition";
 
-export const RELAXATIONS: readonly RelaxationName[] = ["auto", "shen-li", "envelope", "expansion"];
+export const RELAXATIONS: readonly RelaxationName[] = [
+  "auto",
+  "shen-li",
+  "envelope",
+  "expansion",
+  "convex",
+  "binary",
+  "decomposition",
+];

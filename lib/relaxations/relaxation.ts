@@ -1,10 +1,12 @@
 /** All that the search knows of a relaxation: a box goes in; a bound and advice come out. */
+import type { ErrorCode } from "../errors.ts";
 import type { Incumbent } from "../heuristics/incumbent.ts";
 import type { PrimalHeuristics } from "../heuristics/primal_heuristics.ts";
-import type { Basis, Environment } from "../lp/lp.ts";
+import type { Basis, Environment, Term } from "../lp/lp.ts";
+import { propagateCongruence } from "../model/congruence.ts";
 import type { Box } from "../model/interval.ts";
 import { EMPTY, LOOSE, propagateRow } from "../model/propagate.ts";
-import type { Presolved } from "../presolve/presolved.ts";
+import type { Presolved, Quotient } from "../presolve/presolved.ts";
 import type { Task } from "../task.ts";
 import type { RelaxationName } from "./names.ts";
 
@@ -14,6 +16,8 @@ export interface RelaxationKind {
   readonly name: Exclude<RelaxationName, "auto">;
   /** Why it cannot bound this problem, as the end of a sentence about it; undefined if it can. */
   refusal(problem: Presolved): string | undefined;
+  /** The code of the error for such a refusal. Default: `"invalid_input"`. */
+  readonly refusalCode?: ErrorCode;
   /** Whether `"auto"` should try it on a problem that it takes: the highest goes first, and 0 never. */
   promise(problem: Presolved): number;
   create(context: RelaxationContext): Relaxation;
@@ -26,6 +30,7 @@ export interface FocusNode extends Box {
   readonly weights: Float64Array;
   /** On entry, the parent's. Slow work raises it on the way, for a solve that is stopped. */
   bound: number;
+  /** Where its bounding ended, for its children to start from. No bound may depend on it. */
   basis?: Basis;
   depth: number;
 }
@@ -57,12 +62,23 @@ export interface RelaxationContext extends Presolved {
   readonly given: Box;
 }
 
+/** Ratios over constants, as terms of an LP's objective. Its allowance covers the rounding of a weight. */
+export function linearTermsOf(ratios: readonly Quotient[]): Term[] {
+  return ratios.map(({ numerator, denominator }) => ({
+    affine: numerator,
+    weight: 1 / denominator.constant,
+  }));
+}
+
 /** Shrinks the box by each row in turn. Gives `EMPTY`, or the most that any row did. */
-export function* propagateRows({ region, env }: RelaxationContext, box: Box): Task<number> {
+export function* propagateRows(
+  { region, env }: Pick<RelaxationContext, "region" | "env">,
+  box: Box,
+): Task<number> {
   let outcome = LOOSE;
   for (const row of region.rows) {
     const own = propagateRow(row, box, region.isInteger);
-    if (own === EMPTY) return EMPTY;
+    if (own === EMPTY || !propagateCongruence(row, box, region.isInteger)) return EMPTY;
     if (own > outcome) outcome = own;
     if (env.counter.spend(8 * row.affine.values.length + 20)) yield;
   }

@@ -16,6 +16,8 @@ export interface Contestant {
   readonly frontier?: Frontier;
   /** A bound on the whole problem. */
   readonly bound: number;
+  /** The memory that its open boxes take. */
+  readonly bytes: number;
   /** Whether it can do no more. */
   readonly isDone: boolean;
   /** Whether it has shown that the objective falls without end. */
@@ -31,7 +33,7 @@ interface Lane {
 }
 
 /** The first contestant has this much work to itself, and this many passes over the problem. */
-const HEAD_START = 1e7, HEAD_START_PASSES = 100;
+const HEAD_START = 3e6, HEAD_START_PASSES = 100;
 /** A contestant keeps its turn for this much work. */
 const TURN = 1e6;
 /** What a step costs beside its relaxation. */
@@ -82,7 +84,7 @@ export class Race {
 
   /** The memory that all the open boxes take. */
   get bytes(): number {
-    return this.#lanes.reduce((sum, { contestant }) => sum + (contestant.frontier?.bytes ?? 0), 0);
+    return this.#lanes.reduce((sum, { contestant }) => sum + contestant.bytes, 0);
   }
 
   /** Works until a box has been divided, and gives that iteration; undefined if none was. */
@@ -96,7 +98,10 @@ export class Race {
       const lane = this.#current, before = counter.work;
       const { done, value } = (lane.step ??= lane.contestant.step()).next();
       if (done) counter.spend(STEP_WORK);
-      lane.forecast.note(counter.work - before, lane.contestant.bound);
+      lane.forecast.note(
+        counter.work - before,
+        lane.contestant.frontier?.rooted === false ? -Infinity : lane.contestant.bound,
+      );
       if (!done) {
         yield value;
         if (this.isOver) return undefined;

@@ -62,6 +62,10 @@ export class Search {
     return this.frontier.bound;
   }
 
+  get bytes(): number {
+    return this.frontier.bytes;
+  }
+
   get isDone(): boolean {
     return this.frontier.isExhausted;
   }

@@ -1,18 +1,21 @@
 /** Sets up a search: presolves the problem, and enters its relaxations for the race. */
 import { PrimalHeuristics } from "../heuristics/primal_heuristics.ts";
-import { release } from "../lp/engines.ts";
+import { nested, release } from "../lp/engines.ts";
 import type { Environment } from "../lp/lp.ts";
 import { constantAffine, entriesOf } from "../model/affine.ts";
-import { rangeOf } from "../model/interval.ts";
+import { clamp, rangeOf } from "../model/interval.ts";
 import type { Model } from "../model/model.ts";
-import type { Region } from "../model/region.ts";
+import { isBounded, type Region } from "../model/region.ts";
 import type { Plugin, SearchState } from "../plugins/plugin.ts";
+import { splitIntoBlocks } from "../presolve/blocks.ts";
 import type { IntegerSearch } from "../presolve/denominators.ts";
 import { presolve } from "../presolve/presolve.ts";
 import { type Presolved, PresolveOutcome } from "../presolve/presolved.ts";
+import { project } from "../presolve/projection.ts";
 import { contestants, createRelaxation } from "../relaxations/choose.ts";
 import type { Task } from "../task.ts";
 import { Frontier } from "./frontier.ts";
+import { Parts } from "./parts.ts";
 import { type Contestant, Race } from "./race.ts";
 import { Search } from "./search.ts";
 import { TreeState } from "./tree_state.ts";
@@ -22,6 +25,8 @@ export interface StartOptions {
   /** Reads the milliseconds since the solve started. */
   readonly elapsedMs: () => number;
   readonly plugins: readonly Plugin[];
+  /** Whether the problem is a projection already. */
+  readonly projected?: boolean;
   /** Hears how many coordinates the tree's boxes have, before any is used. */
   readonly onCoordinates?: (count: number) => void;
 }
@@ -69,7 +74,17 @@ function* raceOf(tree: TreeState, presolved: Presolved, options: StartOptions): 
     for (const relaxation of names.filter((name) => name !== frontier.relaxation)) {
       entered.push(yield* enter(Object.assign(new Frontier(frontier.isRanked), { relaxation })));
     }
-    return entered;
+    const blocks = isBounded(region) ? yield* splitIntoBlocks(presolved, env.counter) : undefined;
+    const reformulation = blocks ??
+      (isBounded(region) && !options.projected ? project(presolved, model) : undefined);
+    if (!reformulation) return entered;
+    const gap = incumbent.gapAt(clamp(0, tree.bound, incumbent.value));
+    const open = (part: TreeState): Task<Race> =>
+      start(part, { env: nested(env), elapsedMs, plugins: [], projected: !blocks });
+    return [
+      ...entered,
+      new Parts(reformulation, gap, new PrimalHeuristics(presolved, incumbent, env), open),
+    ];
   }
 
   const names = tree.racing || frontier.relaxation === "auto" ? contestants(presolved) : [];

@@ -28,6 +28,8 @@ import { LiftedBox } from "./lifted_box.ts";
 import { Propagation } from "./propagation.ts";
 import { Tightening } from "./tightening.ts";
 
+/** With more ratios than this, and than variables, it is only the last resort. */
+const MANY_RATIOS = 100;
 /** A box is tightened again for as long as a round closes this share of its gap. */
 const PROGRESS = 0.2;
 /** The root's ranges serve every later box, so it gets this many rounds in any case. */
@@ -44,7 +46,8 @@ const INWARD = 0.2;
 export const ENVELOPE: RelaxationKind = {
   name: "envelope",
   refusal: () => undefined,
-  promise: () => 1,
+  // Its LP has rows for each ratio, and it takes several LPs for each.
+  promise: ({ ratios, region }) => ratios.length > MANY_RATIOS && ratios.length > region.n ? 0 : 1,
   create: (context) => new Envelope(context),
 };
 

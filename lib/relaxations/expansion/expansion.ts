@@ -1,10 +1,11 @@
 /** The relaxation for few variables: it expands the objective about each box's centre. */
 import { SafeLp } from "../../lp/safe_lp.ts";
-import { type Affine, identity, isConstant, valueAt } from "../../model/affine.ts";
+import { type Affine, identity, valueAt } from "../../model/affine.ts";
 import { doubtOn, excess } from "../../model/feasibility.ts";
 import { type Box, clamp, down, EPSILON, rangeOf, up } from "../../model/interval.ts";
 import { cutAbove, cutBelow, EMPTY, LOOSE } from "../../model/propagate.ts";
-import type { Presolved, Quotient } from "../../presolve/presolved.ts";
+import { isCurved, type Presolved } from "../../presolve/presolved.ts";
+import { structureOf } from "../../presolve/structure.ts";
 import type { Task } from "../../task.ts";
 import { leastRatio } from "../dinkelbach.ts";
 import { adviseIntegers } from "../integers.ts";
@@ -25,8 +26,8 @@ import { Underestimate } from "./underestimate.ts";
 const MOST_VARIABLES = 300;
 /** Beyond this many free variables its boxes are too many, however many the ratios. */
 const MOST_DIMENSIONS = 32;
-/** Up to this many ratios, the envelope goes first if a denominator is zero somewhere in the box. */
-const FEW_RATIOS = 6;
+/** A denominator is mild, or steep, if it spans less, or more, than this factor on the box. */
+const MILD = 40, STEEP = 1e3;
 /** With more ratios than this, an LP for each one's least value is not worth its time. */
 const MANY_RATIOS = 500;
 /** A box that shrinks to this share of its volume is bounded again before it is divided. */
@@ -40,6 +41,7 @@ export const EXPANSION: RelaxationKind = {
     n > MOST_VARIABLES
       ? `takes up to ${MOST_VARIABLES} variables, but this problem has ${n}`
       : undefined,
+  refusalCode: "too_large",
   promise,
   create: (context) => new Expansion(context),
 };
@@ -50,19 +52,26 @@ export const EXPANSION: RelaxationKind = {
  */
 function promise({ region, ratios }: Presolved): number {
   const { n, lower, upper, rows, integers } = region;
-  const curved = ratios.filter(({ denominator }) => !isConstant(denominator)).length;
+  const curved = ratios.filter(isCurved).length;
   const equalities = rows.filter(({ op }) => op === "=").length;
   let dimensions = -equalities;
   for (let j = 0; j < n; j++) if (lower[j] < upper[j]) dimensions++;
-  if (curved < 2 || dimensions > MOST_DIMENSIONS) return 0;
+  if (curved < 2 || dimensions > MOST_DIMENSIONS || structureOf(region).isBinary) return 0;
 
   const centre = lower.map((low, j) => (low + upper[j]) / 2);
   const filled = equalities === 0 &&
     rows.every((row) => excess(row, valueAt(row.affine, centre)) <= 0);
-  const bearable = integers.length > 0 ? curved : filled ? 3 * curved : 2 + 0.75 * curved;
-  // It needs tiny boxes near a pole, but substituting an equality may take the pole away.
-  const hasPole = ({ denominator }: Quotient): boolean => rangeOf(denominator, region).low <= 0;
-  if (curved <= FEW_RATIOS && equalities === 0 && ratios.some(hasPole)) return 0.5;
+  // Its remainder grows with the denominators' spread, and near a pole it needs tiny boxes.
+  const spreads = ratios.filter(isCurved).map(({ denominator }) => {
+    const { low, high } = rangeOf(denominator, region);
+    return low > 0 ? high / low : Infinity;
+  }).sort((a, b) => a - b);
+  const spread = spreads[spreads.length >> 1];
+  const bearable = spread > STEEP
+    ? curved / 4
+    : filled && spread < MILD && integers.length === 0
+    ? 3 * curved
+    : 2 + 0.75 * curved;
   return dimensions <= bearable ? 2 : 0.5;
 }
 

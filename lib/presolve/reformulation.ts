@@ -1,0 +1,8 @@
+import type { Model } from "../model/model.ts";
+
+/** Smaller or better-behaved minimisations whose optima add up to a bound on the problem's. */
+export interface Reformulation {
+  readonly parts: readonly Model[];
+  /** A point of the problem that is about as good as these, one of each part. */
+  assemble(points: readonly (readonly number[])[]): Float64Array;
+}
