@@ -1,11 +1,13 @@
-/** `deno task test:long [count]`: the property tests at length, and a check that memory stays flat. */
+/** `deno task test:long [count] [first seed]`: the property tests at length, and a check that memory stays flat. */
 import { assert } from "@std/assert";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { highsMemoryBytes } from "../lib/lp/highs.ts";
 import { solverOf } from "./support/audit.ts";
 import { highsOnly, LIES, lying } from "./support/engines.ts";
+import { KINDS as EVERYDAY } from "./support/everyday.ts";
 import { SIMPLEX } from "./support/known.ts";
+import { checkMutatedText } from "./support/mutated_text.ts";
 import {
   checkBlindfolded,
   checkInvariant,
@@ -15,46 +17,87 @@ import {
   Undecided,
 } from "./support/properties.ts";
 import { dice, KINDS } from "./support/random_problems.ts";
+import { decimalProblem, structuredProblem, STRUCTURES } from "./support/structured_problems.ts";
+import {
+  checkEnumerated,
+  checkEnumeratedBlindfolded,
+  checkPlanted,
+  FIXED,
+  inHaste,
+} from "./support/wider_properties.ts";
 
 const STANDARD = { maxIterations: 20_000 };
 const SOLVES = 5000;
 const MB = 2 ** 20;
 
-/** Checks one problem under the default and one other method, and now and then in other ways. */
-async function check(seed) {
-  const { pick, int } = dice(seed), medium = seed % 200 === 0;
+/** Checks one small problem of exact numbers under the default and one other method, and now and then in other ways. */
+async function checkExact(seed) {
+  const { pick, int } = dice(seed), medium = int(1, 200) === 1, way = int(0, 99);
   const [n, p, m] = [medium ? int(20, 100) : int(1, 4), int(1, medium ? 3 : 4), int(0, 4)];
   const recipe = { kind: pick(Object.keys(KINDS)), n, p, m, seed };
   const other = pick(medium ? methods(4, 2) : methods(50, 6));
-  try {
-    const [{ status }] = await checkSound(recipe, [
-      medium ? { maxIterations: 30 } : STANDARD,
-      other,
-    ]);
-    if (medium) return status;
-    if (seed % 10 === 1) await checkInvariant(recipe, STANDARD);
-    if (seed % 10 === 2) await checkOpen(recipe);
-    if (seed % 10 === 5) await checkBlindfolded(recipe, [other], pick([1e-9, 0.1, Infinity]));
-    if (seed % 20 === 3) {
-      await checkSound(recipe, [pick(methods(10, 4))], lying(pick(Object.values(LIES)), 0.3, seed));
-    }
-    if (seed % 100 === 4) await checkSound(recipe, [pick(methods(5, 2))], highsOnly);
-    return status;
-  } catch (error) {
-    // To end without a verdict is a weakness, but no wrong answer.
-    const outcome = error instanceof Undecided ? "undecided" : "wrong";
-    console.log(`${outcome}: ${JSON.stringify(recipe)}: ${error.message}`);
-    return outcome;
-  }
+  await checkSound(recipe, [medium ? { maxIterations: 30 } : STANDARD, other]);
+  if (medium) return;
+  if (way < 10) await checkInvariant(recipe, STANDARD);
+  else if (way < 20) await checkOpen(recipe);
+  else if (way < 30) await checkBlindfolded(recipe, [other], pick([1e-9, 0.1, Infinity]));
+  else if (way < 35) {
+    await checkSound(recipe, [pick(methods(10, 4))], lying(pick(Object.values(LIES)), 0.3, seed));
+  } else if (way < 36) await checkSound(recipe, [pick(methods(5, 2))], highsOnly);
+  else if (way < 40) await inHaste(() => checkSound(recipe, [STANDARD]));
 }
 
-async function checkAnswers(count) {
-  const tally = { wrong: 0 };
-  for (let seed = 1; seed <= count; seed++) {
-    const outcome = await check(seed);
-    tally[outcome] = (tally[outcome] ?? 0) + 1;
-    if (seed % 5000 === 0 || seed === count) {
-      console.log(`${seed} problems:`, JSON.stringify(tally));
+function checkDecimal(seed) {
+  return checkEnumerated(decimalProblem(seed), [
+    "auto",
+    dice(seed).pick(["envelope", "expansion", "shen-li"]),
+  ]);
+}
+
+async function checkStructured(seed) {
+  const { pick, int } = dice(-seed), structure = pick(Object.keys(STRUCTURES)), way = int(0, 19);
+  const sample = structuredProblem(structure, seed), newer = ["convex", "binary", "decomposition"];
+  await checkEnumerated(sample, ["auto", pick(newer)]);
+  if (way < 4) await checkEnumeratedBlindfolded(sample, newer, pick([1e-9, 0.1, Infinity]));
+  else if (way < 5) {
+    await checkEnumeratedBlindfolded(
+      sample,
+      newer,
+      0.1,
+      lying(pick(Object.values(LIES)), 0.3, seed),
+    );
+  } else if (way < 6) await inHaste(() => checkEnumerated(sample, ["auto"]));
+}
+
+async function checkEveryday(seed) {
+  const { pick, chance } = dice(seed), kind = pick(EVERYDAY.filter((kind) => kind !== "open"));
+  const run = () => checkPlanted(kind, seed, ["auto", pick(FIXED)], 40, chance(0.3));
+  const { status } = await (chance(0.1) ? inHaste(run) : run());
+  if (status === "unproven") throw new Undecided(`${kind} ended unproven`);
+}
+
+/** Each check, with how many of a hundred problems it gets. */
+const MIX = [[checkDecimal, 42], [checkStructured, 35], [checkExact, 15], [checkMutatedText, 6], [
+  checkEveryday,
+  2,
+]]
+  .flatMap(([check, share]) => new Array(share).fill(check));
+
+async function checkAnswers(count, first) {
+  const tally = { right: 0, undecided: 0, wrong: 0 };
+  for (let done = 1, seed = first; done <= count; done++, seed++) {
+    const check = MIX[seed % MIX.length];
+    try {
+      await check(seed);
+      tally.right++;
+    } catch (error) {
+      // To end without a verdict is a weakness, but no wrong answer.
+      const outcome = error instanceof Undecided ? "undecided" : "wrong";
+      console.log(`${outcome}: ${check.name}(${seed}): ${error.message}`);
+      tally[outcome]++;
+    }
+    if (done % 10_000 === 0 || done === count) {
+      console.log(`${done} problems:`, JSON.stringify(tally));
     }
   }
   return tally.wrong;
@@ -92,8 +135,11 @@ async function checkMemory() {
   return readings.at(-1) - readings[0];
 }
 
-const count = Number(Deno.args[0] ?? 50_000);
-assert(Number.isInteger(count) && count >= 0, `Expected a count of problems, not ${Deno.args[0]}`);
-const [growth, wrong] = [await checkMemory(), await checkAnswers(count)];
+const [count = 200_000, first = 1] = Deno.args.map(Number);
+assert(
+  [count, first].every((value) => Number.isInteger(value) && value >= 0),
+  `Expected a count and a seed, not ${Deno.args}`,
+);
+const [growth, wrong] = [await checkMemory(), await checkAnswers(count, first)];
 assert(growth < 2, `Memory grew by ${growth.toFixed(1)} MB`);
 assert(wrong === 0, `${wrong} wrong answers`);

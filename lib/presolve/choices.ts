@@ -1,6 +1,6 @@
 /** A ratio that depends on one choice alone is linear in that choice's binaries. */
 import { type Affine, forEachPair } from "../model/affine.ts";
-import { type Box, down, quotientRange, rangeOf } from "../model/interval.ts";
+import { type Box, copyBox, down, quotientRange, rangeOf } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
 import { EMPTY, propagateRow } from "../model/propagate.ts";
 import type { Region } from "../model/region.ts";
@@ -13,6 +13,9 @@ interface Choice {
   readonly defined: Map<number, Row>;
 }
 
+/** That of a ratio whose variables are all fixed. */
+const NO_CHOICE: Choice = { members: [], defined: new Map() };
+
 /** Finds the region's choices, and makes linear the ratios that hang on one of them. */
 export class Choices {
   readonly #region: Region;
@@ -22,26 +25,35 @@ export class Choices {
   readonly #box: Box;
 
   constructor(region: Region) {
-    const choiceOf = this.#choiceOf, { lower, upper, integers, rows } = this.#region = region;
-    const open = (members: readonly number[]): void => {
-      const choice = { members, defined: new Map() };
-      for (const j of members) choiceOf.set(j, choice);
-    };
+    this.#region = region;
+    this.#box = copyBox(region);
     for (const { members, most } of structureOf(region).cardinalities) {
-      if (most === 1 && !members.some((j) => choiceOf.has(j))) open(members);
+      if (most === 1) this.#open(members);
     }
-    for (const j of integers) if (isBinary(region, j) && !choiceOf.has(j)) open([j]);
-    this.#box = { lower: lower.slice(), upper: upper.map((high, j) => choiceOf.has(j) ? 0 : high) };
+    this.#define();
+    for (const j of region.integers) if (isBinary(region, j)) this.#open([j]);
+    this.#define();
+  }
 
-    for (const row of choiceOf.size > 0 ? rows : []) {
+  #open(members: readonly number[]): void {
+    if (members.some((j) => this.#choiceOf.has(j))) return;
+    const choice = { members, defined: new Map() };
+    for (const j of members) {
+      this.#choiceOf.set(j, choice);
+      this.#box.upper[j] = 0;
+    }
+  }
+
+  /** Finds the equalities over one new variable and the members of one choice. */
+  #define(): void {
+    const choiceOf = this.#choiceOf;
+    for (const row of choiceOf.size > 0 ? this.#region.rows : []) {
       if (row.op !== "=") continue;
       const variables = this.#freeIn([row.affine]),
         others = variables.filter((j) => !choiceOf.has(j));
-      const choice = this.#onlyChoiceOf(variables.filter((j) => isBinary(region, j)));
-      if (
-        others.length !== 1 || !choice ||
-        variables.some((j) => j !== others[0] && !isBinary(region, j))
-      ) continue;
+      const choice = others.length === 1 &&
+        this.#onlyChoiceOf(variables.filter((j) => choiceOf.has(j)));
+      if (!choice || variables.some((j) => choice.defined.has(j))) continue;
       choice.defined.set(others[0], row);
       choiceOf.set(others[0], choice);
     }
@@ -49,9 +61,8 @@ export class Choices {
 
   /** A function that is at most the ratio at every feasible point; undefined if it is of no one choice. */
   linearised({ numerator, denominator, least, most }: Quotient): Affine | undefined {
-    if (this.#choiceOf.size === 0) return undefined;
     const variables = this.#freeIn([numerator, denominator]),
-      choice = this.#onlyChoiceOf(variables);
+      choice = variables.length === 0 ? NO_CHOICE : this.#onlyChoiceOf(variables);
     if (!choice) return undefined;
     const box = this.#box, { members } = choice, region = this.#region;
     const defined = variables.filter((j) => choice.defined.has(j));

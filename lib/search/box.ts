@@ -21,6 +21,8 @@ export interface OpenBox extends Lineage {
   rank: number;
   /** Whether it has left the frontier. */
   taken: boolean;
+  /** Whether it comes from a checkpoint, whose root may have been larger than this one. */
+  readonly resumed?: boolean;
 }
 
 /** A range narrower than this share of its position cannot usefully be divided. */

@@ -60,10 +60,11 @@ export class Forecast {
 
 /** The share of the work that each should have: 1 for the favourite, the first that none outclasses. */
 export function sharesOf(forecasts: readonly Forecast[], goal: number): number[] {
+  if (forecasts.length === 0) return [];
   const isOutclassed = forecasts.map((one) =>
     forecasts.some((other) => other.outclasses(one, goal))
   );
   const favourite = forecasts[Math.max(isOutclassed.indexOf(false), 0)];
-  const trial = Math.min(RIVAL_SHARE * 2 ** favourite.doublingsTo(goal), 1);
+  const trial = Math.min(RIVAL_SHARE * 2 ** favourite.doublingsTo(goal), 0.99);
   return forecasts.map((one, k) => one === favourite ? 1 : isOutclassed[k] ? RIVAL_SHARE : trial);
 }

@@ -1,5 +1,5 @@
 /** An open box as hooks and callers see it. */
-import type { Box } from "../model/interval.ts";
+import { type Box, clamp } from "../model/interval.ts";
 import type { Node } from "../plugins/plugin.ts";
 import type { Pseudocosts } from "../plugins/pseudocosts.ts";
 import type { OpenBox } from "./box.ts";
@@ -66,7 +66,7 @@ export class Nodes {
     }
     for (let j = 0; j < lower.length; j++) omega[j] = (lower[j] + upper[j]) / 2;
     for (let k = 0; k < advice.length; k += 3) {
-      omega[advice[k]] = advice[k + 1] + 0;
+      omega[advice[k]] = clamp(advice[k + 1], lower[advice[k]], upper[advice[k]]) + 0;
       weights[advice[k]] = advice[k + 2] * (this.#pseudocosts?.rate(advice[k]) ?? 1);
     }
     for (const j of this.#mirrored) {

@@ -92,7 +92,7 @@ export class Race {
     const tree = this.#tree, counter = this.#counter;
     for (;;) {
       const { contestant, forecast } = this.#current;
-      if (forecast.work >= this.#turnEnd || contestant.isDone || !tree.racing) {
+      if (tree.racing && (forecast.work >= this.#turnEnd || contestant.isDone)) {
         yield* this.#choose();
       }
       const lane = this.#current, before = counter.work;
@@ -116,19 +116,13 @@ export class Race {
   /** Gives the next turn to the contestant that is furthest behind its share. */
   *#choose(): Task {
     const tree = this.#tree;
-    if (!tree.racing) {
-      if (this.#lanes.length > 1) {
-        this.#lanes = this.#lanes.filter(({ contestant }) => contestant.frontier === tree.frontier);
-      }
-      this.#current = this.#lanes[0];
-      return;
-    }
     for (const contestant of this.#rivals ? yield* this.#rivals() : []) {
       this.#lanes.push({ contestant, forecast: new Forecast() });
     }
     this.#rivals = undefined;
     const open = this.#lanes.filter(({ contestant }) => !contestant.isDone);
     const shares = sharesOf(open.map(({ forecast }) => forecast), tree.incumbent.threshold);
+    tree.isShareable = open[shares.indexOf(1)]?.contestant.frontier === tree.frontier;
     const behind = open.map(({ forecast }, k) => (forecast.work + TURN) / shares[k]);
     this.#current = open[behind.indexOf(Math.min(...behind))] ?? this.#current;
     this.#turnEnd = this.#current.forecast.work + TURN;

@@ -84,7 +84,8 @@ export class Search {
     }
     for (let box = frontier.next(); box; box = frontier.next()) {
       const node = this.#nodes.of(box);
-      const split = this.#hooks.prune(node) ? undefined : this.#chooseSplit(box, node);
+      const pruned = this.#hooks.prune(node);
+      const split = pruned ? undefined : this.#chooseSplit(box, node);
       if (split) {
         const halves = [yield* this.#half(box, split, -1), yield* this.#half(box, split, 1)];
         this.#learn(box, split, halves);
@@ -92,8 +93,10 @@ export class Search {
         this.#admit(halves);
         return { node, split };
       }
+      // The advice of a resumed box may be for ranges that presolve has since cut away.
+      const again = box.resumed && !pruned ? yield* this.#evaluate(box.parent) : box.bound;
       frontier.remove(box);
-      frontier.close(box.bound);
+      this.#admit([again]);
       yield;
     }
     return undefined;

@@ -13,6 +13,8 @@ export class TreeState {
   floor: number = -Infinity;
   /** Whether other relaxations than the frontier's may be tried. */
   racing: boolean = false;
+  /** Whether the frontier is the race's favourite, so that workers would do well to search it. */
+  isShareable: boolean = true;
   iterations: number = 0;
   nextId: number = 0;
 

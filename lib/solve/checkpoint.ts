@@ -1,13 +1,18 @@
 /** A tree state as plain JSON, and back. */
 import { invalid, type RatioError, shown } from "../errors.ts";
-import { clamp } from "../model/interval.ts";
+import { relativeDoubt, rowOf } from "../model/feasibility.ts";
+import { clamp, EPSILON } from "../model/interval.ts";
+import type { Model } from "../model/model.ts";
 import { type RelaxationName, RELAXATIONS } from "../relaxations/names.ts";
 import type { OpenBox } from "../search/box.ts";
 import type { TreeState } from "../search/tree_state.ts";
 import { Digest, fingerprint } from "./digest.ts";
 import type { Checkpoint } from "./types.ts";
 
-const VERSION = 1;
+/** Version 1 has the same layout. Its trees are trusted only where {@link isSoundInVersion1} says. */
+const VERSION = 2;
+/** Version 1 allowed for this share of doubt in any row. */
+const COVERED_DOUBT = 8 * EPSILON;
 const PATH = "options.resume";
 
 /** A box's id, parent (−1 for none), depth and bound; then its ranges; then its advice. */
@@ -68,12 +73,12 @@ export function readCheckpoint(input: unknown, tree: TreeState): void {
   if (tree.frontier.relaxation === "auto") tree.frontier.relaxation = saved.relaxation;
   tree.iterations = saved.iterations;
   tree.nextId = saved.nextId;
+  if (saved.x && saved.x.length !== tree.model.n) throw damaged();
+  const isFeasible = !saved.x || tree.incumbent.consider(Float64Array.from(saved.x));
+  if (saved.version === 1 && !(isFeasible && isSoundInVersion1(tree.model))) return;
+  if (!isFeasible) throw damaged();
   tree.frontier.rooted = saved.boxes !== null;
   tree.frontier.close(endless(saved.closedBound));
-  if (saved.x) {
-    const fits = saved.x.length === tree.model.n;
-    if (!fits || !tree.incumbent.consider(Float64Array.from(saved.x))) throw damaged();
-  }
   for (const [[id, parent, depth, bound], ranges, advice] of saved.boxes ?? []) {
     tree.frontier.add({
       id,
@@ -85,8 +90,19 @@ export function readCheckpoint(input: unknown, tree: TreeState): void {
       basis: undefined,
       rank: endless(bound),
       taken: false,
+      resumed: true,
     });
   }
+}
+
+/**
+ * Version 1 could cut off integer points that meet a ratio constraint in decimals, and could take a
+ * point that a big M let past a constraint. Such a search starts again from the root, with its point
+ * if that is feasible.
+ */
+function isSoundInVersion1({ integers, ratioConstraints }: Model): boolean {
+  return integers.length === 0 ||
+    ratioConstraints.every((one) => relativeDoubt(rowOf(one)) <= COVERED_DOUBT);
 }
 
 /** Refuses boxes that do not fit a relaxation with this many coordinates. */
@@ -104,10 +120,10 @@ function checked(input: unknown): Saved {
       `expected a value from solver.checkpoint(), but got ${shown(input)}.${hint}`,
     );
   }
-  if (input.version !== VERSION) {
+  if (input.version !== VERSION && input.version !== 1) {
     throw invalid(
       `${PATH}.version`,
-      `this release reads checkpoints of version ${VERSION}, but got ${shown(input.version)}.`,
+      `this release reads checkpoints up to version ${VERSION}, but got ${shown(input.version)}.`,
     );
   }
   const saved = input as Saved & { checksum: unknown };

@@ -3,7 +3,9 @@ import { describe, it } from "@std/testing/bdd";
 import { firstExample, secondExample } from "../../examples/paper_problems.ts";
 import { RatioError, ratioProblem } from "../../mod.ts";
 import { generated } from "../../examples/families.ts";
-import stored from "../fixtures/checkpoints_v1.json" with { type: "json" };
+import first from "../fixtures/checkpoints_v1.json" with { type: "json" };
+import unsound from "../fixtures/checkpoints_v1_unsound.json" with { type: "json" };
+import second from "../fixtures/checkpoints_v2.json" with { type: "json" };
 
 const throughJSON = (solver) => JSON.parse(JSON.stringify(solver.checkpoint()));
 
@@ -32,11 +34,11 @@ describe("a checkpoint", () => {
   for (const [name, options] of runs) {
     it(`carries a solve through 50-iteration slices to the same optimum: ${options.relaxation}`, async () => {
       const problem = ratioProblem(generated(name));
-      const int = await problem.solve(options);
+      const atOnce = await problem.solve(options);
       const sliced = await inSlices(problem, options, options.relaxation === "envelope" ? 2 : 50);
-      assertEquals([int.status, sliced.status], ["optimal", "optimal"]);
-      assert(sliced.slices > 1, `${int.iterations} iterations`);
-      assertAlmostEquals(sliced.value, int.value, options.absoluteGap ?? 1e-6 * int.value);
+      assertEquals([atOnce.status, sliced.status], ["optimal", "optimal"]);
+      assert(sliced.slices > 1, `${atOnce.iterations} iterations`);
+      assertAlmostEquals(sliced.value, atOnce.value, options.absoluteGap ?? 1e-6 * atOnce.value);
     });
   }
 
@@ -86,7 +88,7 @@ describe("a checkpoint", () => {
     refused(firstExample(), { resume }, "another problem");
     refused(secondExample().minimize(), { resume }, "another problem");
     refused(secondExample(), { resume, relaxation: "envelope" }, '"shen-li"');
-    refused(secondExample(), { resume: { ...resume, version: 2 } }, "version 1");
+    refused(secondExample(), { resume: { ...resume, version: 3 } }, "up to version 2");
     refused(secondExample(), { resume: JSON.stringify(resume) }, "Parse the JSON");
   });
 
@@ -102,8 +104,8 @@ describe("a checkpoint", () => {
     for (const resume of damaged) assertThrows(() => secondExample().solve({ resume }), RatioError);
   });
 
-  for (const { about, problem, optimum, checkpoint } of stored) {
-    it(`of version 1 opens whole and runs to the optimum: ${about}`, async () => {
+  for (const { about, problem, optimum, checkpoint } of [...first, ...second]) {
+    it(`of version ${checkpoint.version} opens whole and runs to the optimum: ${about}`, async () => {
       const solver = ratioProblem(problem).solve({ resume: checkpoint });
       const reopened = solver.checkpoint();
       assertEquals([reopened.boxes.length, reopened.x], [checkpoint.boxes.length, checkpoint.x]);
@@ -111,6 +113,14 @@ describe("a checkpoint", () => {
       assertEquals(status, "optimal");
       assertAlmostEquals(value, optimum, 1.1e-6 * Math.abs(optimum));
       assert(iterations > checkpoint.iterations);
+    });
+  }
+
+  for (const { about, problem, optimum, checkpoint } of unsound) {
+    it(`of version 1 is searched again where that release was wrong: ${about}`, async () => {
+      const { status, value } = await ratioProblem(problem).solve({ resume: checkpoint });
+      assertEquals(status, "optimal");
+      assertAlmostEquals(value, optimum, 1.1e-6 * Math.abs(optimum));
     });
   }
 });

@@ -14,6 +14,7 @@ import { isFeasible, senseOf, valueOf } from "../support/audit.ts";
 import { withTickingClock } from "../support/clock.ts";
 import { assertSolved, POLE, VALLEY } from "../support/http.ts";
 import { follow } from "../support/parallel.ts";
+import second from "../fixtures/checkpoints_v2.json" with { type: "json" };
 import { dice, integerPoints } from "../support/random_problems.ts";
 
 const viaJson = (value) => JSON.parse(JSON.stringify(value));
@@ -181,4 +182,31 @@ describe("a search that is cut into slices", () => {
     const error = await assertRejects(() => spread({ problem: POLE }), RatioError);
     assertEquals([error.code, error.ratio, error.points], ["denominator_vanishes", 0, [[0]]]);
   });
+});
+
+describe("every relaxation", () => {
+  for (const { about: relaxation, problem, optimum } of second) {
+    const assertProved = ({ status, value }) => {
+      assertEquals(status, "optimal");
+      assert(Math.abs(value - optimum) <= 1.1e-6 * Math.abs(optimum), `${value}, not ${optimum}`);
+    };
+
+    it(`is searched in slices: ${relaxation}`, async () => {
+      for (const options of [{ relaxation }, {}]) assertProved(await spread({ problem, options }));
+    });
+
+    it(`follows plugins that branch on the first free variable, depth first: ${relaxation}`, async () => {
+      const plugin = {
+        name: "first-free",
+        priority: ({ depth }) => -depth,
+        branch({ lower, upper }) {
+          const index = problem.integer.find((j) => lower[j] < upper[j]);
+          return index === undefined
+            ? undefined
+            : { index, at: Math.floor((lower[index] + upper[index]) / 2) };
+        },
+      };
+      assertProved(await ratioProblem(problem).solve({ relaxation, plugins: [plugin] }));
+    });
+  }
 });

@@ -25,11 +25,16 @@ export function sensitivity({ ratios = [], linear }, x) {
   }, linear ? sizeOf(linear.c, linear.constant ?? 0, x) : 0);
 }
 
-/** Inside the box exactly, and on each row to 1e-12 of its terms. */
+/** Inside the box exactly, and on each constraint to 1e-12 of its terms, the exact ones netted. */
 export function isFeasible(problem, x) {
-  const { constraints = [], ratioConstraints = [] } = problem;
+  const { constraints = [], ratioConstraints = [], integer = [] } = problem;
   return isInBox(problem, x) &&
-    constraints.every(({ a, op, b }) => holds(op, dot(a, x) - b, 1e-12 * sizeOf(a, b, x))) &&
+    constraints.every(({ a, op, b }) => {
+      const exact = a.map((value, j) => integer.includes(j) && Number.isInteger(value) ? value : 0);
+      const rest = a.map((value, j) => value - exact[j]), netted = dot(exact, x) - b;
+      const typing = Number.isInteger(b) ? 0 : Number.EPSILON * Math.abs(b);
+      return holds(op, dot(rest, x) + netted, 1e-12 * sizeOf(rest, netted, x) + typing);
+    }) &&
     ratioConstraints.every((limit) => {
       const alone = { ratios: [limit] };
       return holds(limit.op, valueOf(alone, x) - limit.value, 2e-12 * sensitivity(alone, x));

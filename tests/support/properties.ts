@@ -92,18 +92,28 @@ export async function checkSound(recipe, optionSets, engines = undefined) {
  * value. So the optimum is found first, and then searches may take no point within `margin` of it.
  */
 export async function checkBlindfolded(recipe, optionSets, margin) {
-  const sample = randomProblem(recipe), { problem } = sample, sense = senseOf(problem);
+  const sample = randomProblem(recipe), { problem } = sample;
   const best = await audited(problem, { absoluteGap: 1e-10, maxIterations: 100 });
   if (!best.x) return;
-  const { witnesses } = witnessesOf(sample, [best]), { consider } = Incumbent.prototype;
-  Incumbent.prototype.consider = function (x) {
-    return sense * (valueOf(problem, x) - best.value) > margin && consider.call(this, x);
-  };
-  try {
+  const { witnesses } = witnessesOf(sample, [best]);
+  await blindfolded(problem, best.value, margin, async () => {
     for (const options of optionSets) {
       const solution = await audited(problem, { ...options, absoluteGap: 0 });
       assertUnbeaten(problem, solution, witnesses, options.relaxation);
     }
+  });
+}
+
+/** Runs with no point of the problem taken that is within `margin` of its optimum. */
+export async function blindfolded(problem, optimum, margin, run) {
+  const { consider } = Incumbent.prototype, { length } = problem.ratios[0].c;
+  Incumbent.prototype.consider = function (x) {
+    const isHidden = x.length === length &&
+      !(senseOf(problem) * (valueOf(problem, x) - optimum) > margin);
+    return !isHidden && consider.call(this, x);
+  };
+  try {
+    await run();
   } finally {
     Incumbent.prototype.consider = consider;
   }

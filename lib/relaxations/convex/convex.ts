@@ -98,7 +98,7 @@ class Convex implements Relaxation {
       const bound = yield* this.#solve();
       if (bound > node.bound) node.bound = bound;
       if (node.bound >= incumbent.threshold) return node.bound;
-      if (lp.claim !== "optimal") return this.#adviseBlindly(node);
+      if (lp.claim !== "optimal") return yield* this.#adviseBlindly(node);
       fractional = fractionalIn(x, box, integers);
       if (fractional.length === 0 || round === 0) yield* heuristics.offer(x);
       const gap = incumbent.value < Infinity
@@ -119,7 +119,7 @@ class Convex implements Relaxation {
     node.basis = lp.save();
     if (fractional.length === 0) {
       if (heuristics.meets(node.bound)) return node.bound;
-      return (yield* missesRow(this.#context, node)) ? Infinity : this.#adviseBlindly(node);
+      return yield* this.#adviseBlindly(node);
     }
     this.#failures.succeed();
     return yield* this.#advise(node, fractional, x.slice());
@@ -216,7 +216,8 @@ class Convex implements Relaxation {
   }
 
   /** The LP has not shown where the gap comes from, so the widest range is halved. */
-  #adviseBlindly(node: FocusNode): number {
+  *#adviseBlindly(node: FocusNode): Task<number> {
+    if (yield* missesRow(this.#context, this.#box)) return Infinity;
     const { lower, upper, omega, weights, bound } = node,
       { unit, isInteger } = this.#context.region;
     if (!this.#failures.fail()) return bound;

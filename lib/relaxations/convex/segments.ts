@@ -36,9 +36,10 @@ export class Segments {
     const firstCopy = new Map(
       curves.map(({ variable }, k) => [variable, region.n + k * (CHORDS - 1)]),
     );
-    const rows = region.rows.map(({ affine, op }) => ({
+    const rows = region.rows.map(({ affine, op, sizes }) => ({
       affine: withCopies(affine, firstCopy),
       op,
+      sizes: sizes && withCopies(sizes, firstCopy),
     }));
     const lower = Float64Array.from(extended(region.lower, () => 0));
     const upper = Float64Array.from(
@@ -138,7 +139,6 @@ export class Segments {
 function withCopies({ indices, values, constant }: Affine, firstCopy: Map<number, number>): Affine {
   const entries: [number, number][] = [];
   indices.forEach((j, k) => {
-    if (values[k] === 0) return;
     entries.push([j, values[k]]);
     const first = firstCopy.get(j);
     for (let copy = 0; first !== undefined && copy < CHORDS - 1; copy++) {

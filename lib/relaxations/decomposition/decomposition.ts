@@ -15,7 +15,7 @@ import { Sum } from "../../model/sum.ts";
 import { isCurved, type Presolved, type Quotient } from "../../presolve/presolved.ts";
 import { structureOf } from "../../presolve/structure.ts";
 import type { Task } from "../../task.ts";
-import { adviseCut } from "../integers.ts";
+import { adviseCut, missesRow } from "../integers.ts";
 import {
   type FocusNode,
   linearTermsOf,
@@ -126,6 +126,7 @@ class Decomposition implements Relaxation {
       if (bound > node.bound) node.bound = bound;
       if (node.bound >= incumbent.threshold) return node.bound;
       const isPoint = node.lower.every((low, j) => low === node.upper[j]);
+      if (isPoint && (yield* missesRow(this.#context, node))) return Infinity;
       const rounded = this.#belief.map((belief, j) =>
         clamp(+(belief < 0), node.lower[j], node.upper[j])
       );

@@ -49,7 +49,7 @@ export class Handover implements Source {
   /** The next step on this thread; undefined once the workers have taken over. */
   async #alone(quiet: boolean): Promise<Iteration | Solution | undefined> {
     const tree = this.#tree, coordinator = this.#coordinator;
-    const canShare = (): boolean => tree.frontier.size > 1;
+    const canShare = (): boolean => tree.frontier.size > 1 && tree.isShareable;
     const run = this.#run ??= await this.#newRun();
     if (this.#interrupted) run.interrupt();
     while (!(coordinator.isReady && canShare())) {

@@ -25,9 +25,7 @@ export class Searcher {
   async search(slice: Slice): Promise<Report> {
     const { id } = slice, tree = this.#tree, startedAt = performance.now();
     try {
-      this.#load(slice);
-      // A search bounds the root only at its start, and the whole problem may be delivered twice.
-      if (!tree.frontier.rooted) await this.close();
+      await this.#load(slice);
       const status = await this.#work(slice, startedAt + slice.budgetMs);
       return { id, parcel: wrap(tree), spentMs: performance.now() - startedAt, status };
     } catch (error) {
@@ -50,11 +48,16 @@ export class Searcher {
     await run?.advance(true);
   }
 
-  #load({ parcel }: Slice): void {
-    const tree = this.#tree;
-    // The boxes of a slice are those of one relaxation.
-    tree.racing &&= parcel.checkpoint.boxes === null;
-    tree.floor = -Infinity;
+  async #load({ parcel }: Slice): Promise<void> {
+    const tree = this.#tree, { relaxation, boxes } = parcel.checkpoint;
+    // A search bounds the root only at its start, and the whole problem may be delivered twice. Only
+    // there can relaxations race, and the boxes that come later may be those of any of them.
+    if (tree.racing || boxes === null || relaxation !== tree.frontier.relaxation) {
+      await this.close();
+      tree.frontier.rooted = false;
+    }
+    tree.racing = boxes === null && this.#settings.relaxation === "auto";
+    [tree.floor, tree.isShareable] = [-Infinity, true];
     tree.frontier.closeFrom(-Infinity);
     tree.frontier.closedBound = Infinity;
     const { iterations, nextId } = absorb(parcel, tree);
@@ -72,7 +75,8 @@ export class Searcher {
         this.#run = undefined;
         return step.status === tree.outcome ? undefined : step.status;
       }
-      if (!tree.outcome && (tree.iterations >= last || performance.now() >= deadline)) break;
+      const isDue = tree.iterations >= last || (performance.now() >= deadline && tree.isShareable);
+      if (isDue && !tree.outcome) break;
     }
     return undefined;
   }
