@@ -2,6 +2,9 @@ import type { Affine } from "../model/affine.ts";
 import { type Box, EPSILON, safeSign } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
 
+/** Beyond this length, the runtime zeroes an array faster than a loop does. */
+const FILLED = 200;
+
 /**
  * A weighted sum of functions, and a bound on its least value over a box that holds whatever the
  * rounding (Neumaier and Shcherbina). Every bound that comes from an LP passes through here.
@@ -46,7 +49,12 @@ export class Combination {
 
   clear(): void {
     const { slope, magnitude, live, liveCount } = this;
-    for (let s = 0; s < liveCount; s++) slope[live[s]] = magnitude[live[s]] = 0;
+    if (liveCount === this.#n && liveCount > FILLED) {
+      slope.fill(0);
+      magnitude.fill(0);
+    } else {
+      for (let s = 0; s < liveCount; s++) slope[live[s]] = magnitude[live[s]] = 0;
+    }
     this.#constant = this.#constantMagnitude = this.#terms = 0;
     this.work = 2 * liveCount;
   }

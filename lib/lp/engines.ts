@@ -1,12 +1,21 @@
 import { entriesOf } from "../model/affine.ts";
+import type { Region } from "../model/region.ts";
 import { WorkCounter } from "../task.ts";
 import { DenseSimplex } from "./dense/simplex.ts";
 import { MOST_ENTRIES, WorkingSet } from "./dense/working_set.ts";
+import { Decomposition } from "./decomposition/decomposition.ts";
 import { HighsEngine } from "./highs.ts";
 import type { Engine, Environment, Lp } from "./lp.ts";
+import { SparseEngine } from "./sparse/engine.ts";
 
 /** The dense simplex inverts a matrix of the basis's order. */
 const DENSE_ORDER = 400, NETWORK_ORDER = 800;
+/** The sparse simplex is faster from this order on, or from these many columns and rows. */
+const SPARSE_ORDER = 120, SPARSE_COLUMNS = 600, SPARSE_ROWS = 50;
+/** With a greater share of non-zero entries, the factors of a basis are dense. */
+const SPARSE_SHARE = 0.04;
+/** The vertices that a decomposition needs grow fast with the number of ratios. */
+const DECOMPOSED_RATIOS = 8;
 
 /** As in a transport plan: many variables, each in two rows, and few ratios. The inverse is sparse. */
 function isNetwork({ affines, firstAffine: ratios, region: { n, rows } }: Lp): boolean {
@@ -14,16 +23,34 @@ function isNetwork({ affines, firstAffine: ratios, region: { n, rows } }: Lp): b
     entriesOf(rows.map(({ affine }) => affine)) <= 2 * n;
 }
 
-/** The dense simplex where the LP suits it, with HiGHS behind it; otherwise HiGHS alone. */
-export function standardEngines(lp: Lp): ((env: Environment) => Engine)[] {
-  const highs = (env: Environment): Engine => new HighsEngine(lp, env);
-  const dense = (env: Environment): Engine => new DenseSimplex(lp, env.counter);
+/** Whether the region's rows are mostly zeros, and large enough for that to beat a dense inverse. */
+function isLargeAndSparse({ n, rows }: Region): boolean {
+  return (Math.min(n, rows.length) >= SPARSE_ORDER ||
+    (n >= SPARSE_COLUMNS && rows.length >= SPARSE_ROWS)) &&
+    entriesOf(rows.map(({ affine }) => affine)) <= SPARSE_SHARE * n * rows.length;
+}
+
+function suitsDense(lp: Lp): boolean {
   const affines = lp.affines.length;
   const order = lp.firstAffine + Math.min(affines, lp.region.n);
   const copied = affines * WorkingSet.capacityFor(lp);
-  const suits = (order <= DENSE_ORDER || (order <= NETWORK_ORDER && isNetwork(lp))) &&
+  return (order <= DENSE_ORDER || (order <= NETWORK_ORDER && isNetwork(lp))) &&
     (copied <= MOST_ENTRIES || copied <= 2 * entriesOf(lp.affines));
-  return suits ? [dense, highs] : [highs];
+}
+
+/** The built-in engines that suit the LP, the fastest first, with HiGHS behind them. */
+export function standardEngines(lp: Lp): ((env: Environment) => Engine)[] {
+  const highs = (env: Environment): Engine => new HighsEngine(lp, env);
+  const dense = (env: Environment): Engine => new DenseSimplex(lp, env.counter);
+  const sparse = (env: Environment): Engine => new SparseEngine(lp, env.counter);
+  const decomposed = (env: Environment): Engine => new Decomposition(lp, env.counter);
+  const { region, firstAffine: ratios } = lp;
+  if (!isLargeAndSparse(region)) return suitsDense(lp) ? [dense, highs] : [highs];
+  // A search over integers wants vertices, and changes the box too often for known ones to last.
+  if (region.integers.length > 0 || ratios > DECOMPOSED_RATIOS) {
+    return [suitsDense(lp) ? dense : sparse, highs];
+  }
+  return ratios > 0 ? [decomposed, sparse, highs] : [sparse, highs];
 }
 
 export function newEnvironment(engines: Environment["engines"] = standardEngines): Environment {

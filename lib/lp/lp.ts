@@ -174,6 +174,11 @@ export class Lp {
     return Math.max(width, 1e-6 * Math.abs(this.box.lower[j]));
   }
 
+  /** How far the bound may lag the cost at the engine's `value`, for an engine that stops early. */
+  leeway(): number {
+    return 0;
+  }
+
   /** How far the cost typically moves. */
   costUnit(): number {
     let sum = 0;
@@ -190,6 +195,8 @@ export type Basis = readonly number[];
 
 /** Solves the LP that an `Lp` holds, from wherever its last solve ended. */
 export interface Engine {
+  /** Whether its `"optimal"` holds only to the LP's leeway. */
+  readonly stopsEarly?: boolean;
   solve(): Task<Claim>;
   /** Takes in left-out columns that these reduced costs show to be useful; false if none are. */
   admit?(prices: Combination, claim: Claim): boolean;

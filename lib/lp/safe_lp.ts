@@ -20,6 +20,8 @@ export interface Remainder {
   floor(ray: boolean): number;
   /** May change the weights of the free functions first, to ones that it can use. */
   adjustWeights?(ray: boolean): void;
+  /** See {@link Lp.leeway}. */
+  leeway?(): number;
 }
 
 const NO_EXTENSION: Extension = { extras: 0, affines: [], links: [] };
@@ -85,10 +87,14 @@ export class SafeLp extends Lp {
           if (this.bound >= enough) return this.bound;
         } while (this.#hasWeights() && engine.admit?.(this.prices, this.claim));
         if (this.bound === -Infinity && this.#hasWeights()) this.bound = yield* this.#exactly();
-        if (this.#isSettled()) return this.bound;
+        if (this.#isSettled(engine)) return this.bound;
       } while (engine.recover(attempt++));
     }
     return this.bound;
+  }
+
+  override leeway(): number {
+    return this.#remainder?.leeway?.() ?? 0;
   }
 
   hasPoint(): boolean {
@@ -146,7 +152,7 @@ export class SafeLp extends Lp {
     return sign === 0 && !ray ? 0 : -Infinity;
   }
 
-  #isSettled(): boolean {
+  #isSettled(engine: Engine): boolean {
     if (this.claim === "unbounded") return this.region.upper.some((u, j) => this.#isOpen(u, j));
     if (this.claim !== "optimal") return this.bound === Infinity;
     if (!(this.bound > Number.MIN_VALUE || (this.bound < 0 && this.bound > -Infinity))) return true;
@@ -154,6 +160,7 @@ export class SafeLp extends Lp {
     let unit = this.costUnit();
     for (let v = 0; v < this.firstLink; v++) cost += this.cost[v] * this.value[v];
     for (const { affine, weight } of this.#terms) cost += weight * valueAt(affine, this.x);
+    if (engine.stopsEarly) cost -= this.leeway();
     const shortfall = cost - this.bound - 1e3 * this.prices.allowance - 1e-9 * Math.abs(cost);
     if (shortfall <= SUSPECT_SHORTFALL * unit) return true;
     for (let j = 0; j < this.region.n; j++) unit += Math.abs(this.xCost[j]) * this.unitOf(j);

@@ -1,9 +1,19 @@
 /** LP engines to put in place of the solver's own. */
+import { Decomposition } from "../../lib/lp/decomposition/decomposition.ts";
 import { standardEngines } from "../../lib/lp/engines.ts";
 import { HighsEngine } from "../../lib/lp/highs.ts";
+import { SparseEngine } from "../../lib/lp/sparse/engine.ts";
 import { dice } from "./random_problems.ts";
 
 export const highsOnly = (lp) => [(env) => new HighsEngine(lp, env)];
+
+export const sparseOnly = (lp) => [(env) => new SparseEngine(lp, env.counter)];
+
+/** The engines of a large sparse problem, whatever its size, and without HiGHS behind them. */
+export const decomposed = (lp) => [
+  ...lp.firstAffine > 0 ? [(env) => new Decomposition(lp, env.counter)] : [],
+  ...sparseOnly(lp),
+];
 
 const rewrite = (values, change) => values.forEach((value, k) => values[k] = change(value));
 

@@ -10,6 +10,8 @@ import type { LiftedBox } from "./lifted_box.ts";
 
 /** Each convex curve keeps this many tangents. */
 const TANGENTS = 6;
+/** A bound may lag its LP's optimum by this share of the gap that it leaves, or of the range. */
+const GAP_LEEWAY = 0.1, RANGE_LEEWAY = 0.05;
 
 /**
  * The LP's extras are the ratios r, and its free functions are N and D in turn. Its links are four
@@ -25,6 +27,9 @@ export class Cuts implements Remainder {
   readonly #firstTangent: number[] = [];
   readonly #terms: Terms;
   #cutoff = Infinity;
+  /** The LP's index that is being bounded, or −1 for Σ r; and the bound on Σ r that would do. */
+  #goal = -1;
+  #enough = Infinity;
 
   constructor({ region, ratios }: Presolved, lifted: LiftedBox, env: Environment) {
     const p = ratios.length, firstN = p + region.rows.length;
@@ -130,13 +135,35 @@ export class Cuts implements Remainder {
   /** A safe bound on Σ r. It may stop once the bound reaches `enough`. */
   leastSum(enough: number): Task<number> {
     this.lp.cost.fill(0).fill(1, 0, this.#lifted.p);
-    return this.lp.solve(enough);
+    this.#goal = -1;
+    return this.lp.solve(this.#enough = enough);
   }
 
   /** A safe bound on sign · (the LP's index v). */
   least(v: number, sign: number): Task<number> {
-    this.lp.cost.fill(0)[v] = sign;
+    this.lp.cost.fill(0)[this.#goal = v] = sign;
     return this.lp.solve();
+  }
+
+  /**
+   * A side needs no more accuracy than a share of the range that is left. Σ r needs to reach what
+   * is enough, if it can; otherwise the ratios' error must stay the main cause of the gap.
+   */
+  leeway(): number {
+    const { value, lower, upper, cost } = this.lp, goal = this.#goal, enough = this.#enough;
+    if (goal >= 0) {
+      return RANGE_LEEWAY *
+        (cost[goal] > 0 ? upper[goal] - value[goal] : value[goal] - lower[goal]);
+    }
+    let sum = 0, error = 0;
+    for (let i = 0; i < this.#lifted.p; i++) {
+      const v = this.indexOfD(i);
+      sum += value[i];
+      error += Math.max(value[v - 1] / value[v] - value[i], 0);
+    }
+    if (sum > enough) return (1 - GAP_LEEWAY) * (sum - enough);
+    const allowed = enough < Infinity ? Math.max(this.#cutoff - enough, 0) : 0;
+    return GAP_LEEWAY * Math.min(enough - sum, Math.max(error, allowed)) || 0;
   }
 
   floor(ray: boolean): number {
