@@ -12,15 +12,21 @@ const MOST_RETREATS = 3;
 /**
  * A safe bound on the least of N/D over the LP's box, by Dinkelbach's steps from its
  * latest point; ∞ if there is no point. The LP's point is then a minimiser, if it has one.
+ * `onFirstPoint` hears a feasible point after one LP, for a caller that has none yet.
  *
  * If N − λD ≥ b everywhere, the ratio is at least λ + b/D.
  */
 export function* leastRatio(
   lp: SafeLp,
   { numerator, denominator, least, most }: Quotient,
+  onFirstPoint?: (x: Float64Array) => Task<unknown>,
 ): Task<number> {
-  const guess = valueAt(numerator, lp.x) / valueAt(denominator, lp.x);
-  let level = Number.isFinite(guess) ? guess : 0;
+  const at = (x: Float64Array): number => valueAt(numerator, x) / valueAt(denominator, x);
+  let level = at(lp.x);
+  if (!Number.isFinite(level)) {
+    level = at(lp.x.map((_, j) => (lp.box.lower[j] + lp.box.upper[j]) / 2));
+  }
+  if (!Number.isFinite(level)) level = 0;
   let bound = -Infinity, value = Infinity, retreats = 0;
   for (let step = 0; step < MOST_STEPS; step++) {
     const margin = yield* lp.minimize(
@@ -31,6 +37,7 @@ export function* leastRatio(
     const proved = down(level + down(margin / (margin < 0 ? least : most)));
     if (proved > bound) bound = proved;
     if (!lp.hasPoint()) break;
+    if (step === 0 && onFirstPoint) yield* onFirstPoint(lp.x);
     const height = Math.max(valueAt(denominator, lp.x), least);
     const here = valueAt(numerator, lp.x) / height;
     const rounding = 4 * lp.prices.allowance / height + CLOSE * Math.abs(here);

@@ -131,7 +131,8 @@ class Envelope implements Relaxation {
     const convex = yield* separableBound(this.#context);
     if (convex >= incumbent.threshold) return convex;
     for (const [i, ratio] of ratios.entries()) {
-      const least = yield* leastRatio(heuristics.lp, ratio);
+      const offer = incumbent.x ? undefined : (x: Float64Array) => heuristics.offer(x);
+      const least = yield* leastRatio(heuristics.lp, ratio, offer);
       if (least === Infinity) return Infinity;
       lifted.raise(lifted.firstR + i, least);
       if (heuristics.lp.hasPoint()) yield* heuristics.explore(heuristics.lp.x);
