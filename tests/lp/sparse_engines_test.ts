@@ -98,6 +98,11 @@ for (const [name, engines] of Object.entries({ sparseOnly, decomposed })) {
         assertDecided((await checkSound(recipe, [options], engines))[0]);
       }));
 
+    it("decides a problem whose constant denominator makes four cuts coincide", async () => {
+      const recipe = { kind: "one-way rows", n: 3, p: 4, m: 3, seed: 9282363 };
+      assertDecided((await checkSound(recipe, [{ relaxation: "envelope" }], engines))[0]);
+    });
+
     it("is sound with 20 to 100 variables", () =>
       forAll(recipes(ALL_KINDS, MEDIUM), 6, async (recipe) => {
         await checkSound(recipe, [{ relaxation: "envelope", maxIterations: 10 }], engines);

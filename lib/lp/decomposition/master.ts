@@ -133,7 +133,7 @@ export class Master {
    */
   #write(): void {
     const { lp } = this, whole = this.#whole, { firstAffine: extras, region } = lp;
-    for (const list of ["lower", "upper", "cost", "unit"] as const) {
+    for (const list of ["lower", "upper", "cost", "unit", "magnitude"] as const) {
       lp[list].set(whole[list].subarray(0, extras));
       lp[list].set(whole[list].subarray(whole.firstFreeAffine), lp.firstFreeAffine);
     }

@@ -2,7 +2,7 @@
 import { entriesOf } from "../../model/affine.ts";
 import { clamp } from "../../model/interval.ts";
 import type { Task, WorkCounter } from "../../task.ts";
-import type { Claim, Engine, Lp } from "../lp.ts";
+import { type Claim, type Engine, type Lp, ROUNDING } from "../lp.ts";
 import { linkingColumns, solveLinked } from "./linking.ts";
 import { Triplets } from "./matrix.ts";
 import { SparseSimplex } from "./simplex.ts";
@@ -160,8 +160,11 @@ export class SparseEngine implements Engine {
     }
     for (let i = 0, v = lp.firstAffine; v < lp.size; i++, v++) {
       const defines = v >= lp.firstFreeAffine && v < lp.firstLink;
-      lower[origin.length + i] = (rows.origin[i] - (defines ? 0 : lp.upper[v])) / rows.scale[i];
-      upper[origin.length + i] = (rows.origin[i] - (defines ? 0 : lp.lower[v])) / rows.scale[i];
+      // Links that meet in one point must not miss each other by their rounding.
+      const easing = v < lp.firstLink ? 0 : ROUNDING * lp.magnitude[v];
+      const low = defines ? 0 : lp.lower[v] - easing, high = defines ? 0 : lp.upper[v] + easing;
+      lower[origin.length + i] = (rows.origin[i] - high) / rows.scale[i];
+      upper[origin.length + i] = (rows.origin[i] - low) / rows.scale[i];
     }
     this.simplex.boundsChanged();
     this.#linking = linkingColumns(this.simplex.tableau);

@@ -80,7 +80,7 @@ export class Etas {
       return work;
     }
     this.#work = 0;
-    for (let word = 0; word < marks.length; word++) {
+    for (let word = vector.nextWord(-1); word >= 0; word = vector.nextWord(word)) {
       for (let bits = marks[word]; bits !== 0; bits &= bits - 1) {
         this.#reachLater((word << 5) + 31 - Math.clz32(bits & -bits), -1);
       }
@@ -109,7 +109,7 @@ export class Etas {
     const start = this.#start, places = this.#place, pivots = this.#pivot;
     const isLinked = this.#rowLength <= HYPERSPARSE * value.length;
     this.#work = 0;
-    for (let word = 0; isLinked && word < marks.length; word++) {
+    for (let word = vector.nextWord(-1); isLinked && word >= 0; word = vector.nextWord(word)) {
       for (let bits = marks[word]; bits !== 0; bits &= bits - 1) {
         this.#reachEarlier((word << 5) + 31 - Math.clz32(bits & -bits), this.count);
       }
@@ -129,7 +129,7 @@ export class Etas {
       value[place] = sum / pivots[t];
       this.#work += 6 + start[t + 1] - start[t];
       if (sum === 0 || vector.isMarked(place)) continue;
-      marks[place >> 5] |= 1 << place;
+      vector.mark(place);
       if (isLinked) this.#reachEarlier(place, t);
     }
     return this.#work;

@@ -173,7 +173,7 @@ export class Factor implements Elimination {
     const work = this.#etas.apply(vector);
     vector.gather();
     this.#etaWork += work;
-    this.work += work + 2 * vector.count + vector.marks.length;
+    this.work += work + 2 * vector.count + 20;
   }
 
   /** v ← B⁻ᵀ v. */
@@ -183,7 +183,7 @@ export class Factor implements Elimination {
     if (this.lower.count > 0) this.work += vector.backward(this.#lowerRows, this.#ones);
     vector.gather();
     this.#etaWork += work;
-    this.work += work + 2 * vector.count + vector.marks.length;
+    this.work += work + 2 * vector.count + 20;
   }
 
   /** Row `place` of B⁻¹, into a vector that is zero. */

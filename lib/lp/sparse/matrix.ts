@@ -67,7 +67,7 @@ export class Compressed {
 
 /**
  * A vector with a bit for each entry that may be non-zero. The bits give those entries in order, so
- * a triangular solve costs what it touches, and a 32nd of the length.
+ * a triangular solve costs what it touches. A second level of bits skips the empty words.
  */
 export class SparseVector {
   readonly value: Float64Array;
@@ -75,10 +75,12 @@ export class SparseVector {
   /** The non-zero entries' places, as of the latest {@link gather}. */
   readonly places: Int32Array;
   count: number = 0;
+  readonly #words: Int32Array;
 
   constructor(length: number) {
     this.value = new Float64Array(length);
     this.marks = new Int32Array((length + 31) >> 5);
+    this.#words = new Int32Array((length >> 10) + 2);
     this.places = new Int32Array(length);
   }
 
@@ -95,7 +97,33 @@ export class SparseVector {
 
   add(k: number, amount: number): void {
     this.value[k] += amount;
+    this.mark(k);
+  }
+
+  mark(k: number): void {
     this.marks[k >> 5] |= 1 << k;
+    this.#words[k >> 10] |= 1 << (k >> 5);
+  }
+
+  /** The first word of marks after this one that is not empty, or −1. */
+  nextWord(word: number): number {
+    const words = this.#words;
+    let group = (word + 1) >> 5, bits = words[group] & (-1 << (word + 1));
+    while (bits === 0) {
+      if (++group === words.length) return -1;
+      bits = words[group];
+    }
+    return (group << 5) + 31 - Math.clz32(bits & -bits);
+  }
+
+  #previousWord(word: number): number {
+    const words = this.#words;
+    let group = word >> 5, bits = words[group] & ~(-1 << word);
+    while (bits === 0) {
+      if (--group < 0) return -1;
+      bits = words[group];
+    }
+    return (group << 5) + 31 - Math.clz32(bits);
   }
 
   /** Adds `factor` times the entries from `from` up to `to`. */
@@ -106,11 +134,13 @@ export class SparseVector {
     to: number,
     factor: number,
   ): void {
-    const { value, marks } = this;
+    const { value, marks } = this, words = this.#words;
     for (let e = from; e < to; e++) {
       const k = index[e];
       value[k] += factor * entries[e];
-      marks[k >> 5] |= 1 << k;
+      const bits = marks[k >> 5];
+      if (bits === 0) words[k >> 10] |= 1 << (k >> 5);
+      marks[k >> 5] = bits | (1 << k);
     }
   }
 
@@ -118,9 +148,8 @@ export class SparseVector {
   gather(): void {
     const { value, marks, places } = this;
     let count = 0;
-    for (let word = 0; word < marks.length; word++) {
+    for (let word = this.nextWord(-1); word >= 0; word = this.nextWord(word)) {
       let bits = marks[word];
-      if (bits === 0) continue;
       marks[word] = 0;
       for (; bits !== 0; bits &= bits - 1) {
         const k = (word << 5) + 31 - Math.clz32(bits & -bits);
@@ -128,6 +157,7 @@ export class SparseVector {
         else value[k] = 0;
       }
     }
+    for (let group = 0; group < this.#words.length; group++) this.#words[group] = 0;
     this.count = count;
   }
 
@@ -137,8 +167,8 @@ export class SparseVector {
    */
   forward({ start, index, value: entries }: Compressed, reciprocal: Float64Array): number {
     const { value, marks } = this;
-    let work = marks.length;
-    for (let word = 0; word < marks.length; word++) {
+    let work = 10;
+    for (let word = this.nextWord(-1); word >= 0; word = this.nextWord(word)) {
       for (let bits = marks[word]; bits !== 0;) {
         const bit = 31 - Math.clz32(bits & -bits), k = (word << 5) + bit;
         const solved = value[k] *= reciprocal[k], from = start[k], to = start[k + 1];
@@ -153,8 +183,8 @@ export class SparseVector {
   /** The same, for a triangle whose lines reach only earlier places. */
   backward({ start, index, value: entries }: Compressed, reciprocal: Float64Array): number {
     const { value, marks } = this;
-    let work = marks.length;
-    for (let word = marks.length - 1; word >= 0; word--) {
+    let work = 10;
+    for (let word = this.#previousWord(marks.length); word >= 0; word = this.#previousWord(word)) {
       for (let bits = marks[word]; bits !== 0;) {
         const bit = 31 - Math.clz32(bits), k = (word << 5) + bit;
         const solved = value[k] *= reciprocal[k], from = start[k], to = start[k + 1];

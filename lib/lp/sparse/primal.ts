@@ -28,6 +28,7 @@ export class PrimalSteps {
   /** The true bounds of the variables whose bounds are widened. */
   readonly #widened = new Map<number, [number, number]>();
   #stalled = 0;
+  #sinceRenewal = 0;
   #length = 0;
 
   constructor(tableau: Tableau, candidates: Candidates) {
@@ -127,7 +128,8 @@ export class PrimalSteps {
       if (spread * entry * entry > weight[j]) weight[j] = spread * entry * entry;
     }
     weight[leaving] = Math.max(spread, 1);
-    if (isStale) this.#renewWeights();
+    // A renewal passes over every column, so it waits until the steps have cost as much.
+    if ((this.#sinceRenewal += count) > tableau.activeCount && isStale) this.#renewWeights();
   }
 
   #renewWeights(): void {
@@ -138,6 +140,7 @@ export class PrimalSteps {
       isReference[active[s]] = state[active[s]] === BASIC ? 0 : 1;
     }
     factor.work += 4 * activeCount;
+    this.#sinceRenewal = 0;
   }
 
   #widen(): void {

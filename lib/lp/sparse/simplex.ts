@@ -25,7 +25,7 @@ const DRIFT = 10 * PRIMAL_TOLERANCE;
 /** A cold start follows once this many primal steps for each row have not reached an optimum. */
 const DETOUR = 0.8;
 /** What one of the tableau's operations counts as: most of them reach memory through an index. */
-const INDIRECTION = 1.5;
+const INDIRECTION = 2;
 
 /**
  * Dual steps, on shifted costs, reach a feasible point; primal steps on the true costs finish. So
@@ -223,6 +223,6 @@ export class SparseSimplex {
   #spend(): boolean {
     const { factor } = this.tableau, work = factor.work;
     factor.work = 0;
-    return this.#counter.spend(Math.ceil(INDIRECTION * work));
+    return this.#counter.spend(INDIRECTION * work);
   }
 }

@@ -89,7 +89,7 @@ export class Tableau {
     }
     this.activeCount = count;
     this.#rows.setRows(entries);
-    this.factor.work += size / 2 + 6 * entries.count;
+    this.factor.work += (size >> 1) + 6 * entries.count;
   }
 
   /** `"unstable"` if the basis was singular, and has been changed. */
@@ -194,7 +194,7 @@ export class Tableau {
     inverseRow.clear();
     factor.solveRow(place, inverseRow);
     row.clear();
-    let work = row.marks.length;
+    let work = 0;
     for (let s = 0; s < inverseRow.count; s++) {
       const k = inverseRow.places[s], i = factor.rowAt[k];
       row.addEntries(index, value, start[i], start[i + 1], inverseRow.value[k]);
