@@ -68,18 +68,21 @@ function seeded(name: string): Case {
   return named(name, () => generated(name));
 }
 
-/** One ratio over 500 sparse rows x[j] + x[j + 1] ≥ b: an LP large enough to go to HiGHS. */
+/** One ratio over 500 sparse rows x[j] + x[j + 1] ≥ b, and 30 full ones that send it to HiGHS. */
 export function chain(): Problem {
   const rows = 500;
   const draw = uniform(1);
   const vector = (low: number, high: number): number[] => times(rows + 1, () => draw(low, high));
   return {
     ratios: [{ c: vector(1, 2), alpha: 1, d: vector(0, 0.1), gamma: rows }],
-    constraints: times(rows, (j) => ({
-      a: { indices: [j, j + 1], values: [1, 1] },
-      op: ">=",
-      b: draw(0.5, 1.5),
-    })),
+    constraints: [
+      ...times(rows, (j) => ({
+        a: { indices: [j, j + 1], values: [1, 1] },
+        op: ">=" as const,
+        b: draw(0.5, 1.5),
+      })),
+      ...times(30, () => ({ a: vector(0, 1), b: rows })),
+    ],
     upper: 1,
   };
 }

@@ -107,10 +107,11 @@ describe("a solver", () => {
 
   it("loads in another project, HiGHS included, with no permission and no config", async () => {
     const folder = await Deno.makeTempDir();
-    // 500 variables in a chain are too many for the built-in simplex. The last is at least the first.
+    // A chain of 500 variables with 30 full rows suits no built-in simplex. The last is at least the first.
     const program = `import { ratioProblem } from "${import.meta.resolve("../../mod.ts")}";
       const chain = Array.from({ length: 499 }, (_, j) => ({ indices: [j, j + 1], values: [1, -1] }));
       const problem = ratioProblem().variables(500).subjectTo(chain, chain.map(() => 0)).box(0, 1);
+      for (let k = 0; k < 30; k++) problem.subjectTo([Array(500).fill(1)], [500 + k]);
       const last = { indices: [499], values: [1] }, first = { indices: [0], values: [1] };
       console.log((await problem.ratio(last, 1, first, 1).solve()).value.toFixed(6));`;
     await Deno.writeTextFile(`${folder}/main.ts`, program);

@@ -33,17 +33,21 @@ export const VALLEY = {
 export const ENDLESS = { problem: generated("bowl-10-3-3-1"), options: { relaxation: "shen-li" } };
 
 /**
- * Too many rows for anything but HiGHS. They chain x₀ ≤ … ≤ x₉₉₉, so at the optimum all are one t,
- * and 2/(1 + t) + 3/(3 − t) is least at (√2 + √3)²/4, by the Cauchy–Schwarz inequality.
+ * Too many rows, and too full, for anything but HiGHS. They chain x₀ ≤ … ≤ x₄₄₉, and the full ones
+ * never bind. So at the optimum all the variables are one t, and 2/(1 + t) + 3/(3 − t) is least at
+ * (√2 + √3)²/4, by the Cauchy–Schwarz inequality.
  */
 export const CHAIN = {
   problem: {
-    variables: 1000,
+    variables: 450,
     ratios: [
       { c: { indices: [], values: [] }, alpha: 2, d: { indices: [0], values: [1] }, gamma: 1 },
-      { c: { indices: [], values: [] }, alpha: 3, d: { indices: [999], values: [-1] }, gamma: 3 },
+      { c: { indices: [], values: [] }, alpha: 3, d: { indices: [449], values: [-1] }, gamma: 3 },
     ],
-    constraints: times(999, (j) => ({ a: { indices: [j, j + 1], values: [1, -1] }, b: 0 })),
+    constraints: [
+      ...times(449, (j) => ({ a: { indices: [j, j + 1], values: [1, -1] }, b: 0 })),
+      ...times(24, (k) => ({ a: times(450, (j) => 1 + (j + k) % 3), b: 1000 })),
+    ],
     upper: 1,
   },
   options: {},
