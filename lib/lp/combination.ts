@@ -94,6 +94,8 @@ export class Combination {
     const { slope, magnitude, live, liveCount } = this;
     const first = this.#waiting!;
     const firstWeight = this.#waitingWeight;
+    this.#waiting = undefined;
+    this.work += 2 * liveCount;
     for (let s = 0; s < liveCount; s++) {
       const j = live[s];
       const a = firstWeight * first[j];
@@ -101,8 +103,6 @@ export class Combination {
       slope[j] += a + b;
       magnitude[j] += Math.abs(a) + Math.abs(b);
     }
-    this.#waiting = undefined;
-    this.work += 2 * liveCount;
   }
 
   /** The least distance from zero that variable j's exact slope can have. */
@@ -132,6 +132,7 @@ export class Combination {
       const j = live[s];
       const z = slope[j];
       const error = relative * magnitude[j];
+      if (z >= error && lower[j] === 0) continue;
       const at = z > 0 ? lower[j] : upper[j];
       // Where the slope's sign is in doubt, either end of the variable's range may be the lowest.
       const reach = Math.abs(z) >= error ? Math.abs(at) : Math.max(-lower[j], upper[j]);

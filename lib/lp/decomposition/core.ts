@@ -10,7 +10,7 @@ import type { Pricing } from "./pricing.ts";
 /** With fewer variables than this for each row, all are kept. */
 const WIDE = 12;
 /** Beside the variables that have been of use, this many for each row are kept that came nearest. */
-const SPARE = 4;
+const SPARE = 2;
 /** The choice is reviewed after this many solves for each free function: about a round of tightening. */
 const REVIEW = 2;
 /** A new LP is worth making if it has at most this share of the variables. */
