@@ -1,4 +1,4 @@
-/** The relaxation for few variables: it expands the objective about each box's centre. */
+/** The relaxation for few variables: it expands the objective about a point of each box. */
 import { SafeLp } from "../../lp/safe_lp.ts";
 import { type Affine, identity, valueAt } from "../../model/affine.ts";
 import { doubtOn, excess } from "../../model/feasibility.ts";
@@ -18,6 +18,7 @@ import {
   type RelaxationKind,
 } from "../relaxation.ts";
 import { separableBound } from "../separable.ts";
+import { Anchoring } from "./anchoring.ts";
 import { Quadratic } from "./quadratic.ts";
 import { reduce } from "./reduced.ts";
 import { Underestimate } from "./underestimate.ts";
@@ -79,6 +80,7 @@ class Expansion implements Relaxation {
   readonly root: Box;
   readonly #context: RelaxationContext;
   readonly #failures = new FailureBudget();
+  readonly #anchoring = new Anchoring();
   #model!: Underestimate;
   #quadratic!: Quadratic;
   #lp?: SafeLp;
@@ -103,11 +105,13 @@ class Expansion implements Relaxation {
     if (bound >= incumbent.threshold) return bound;
     if (!this.#model) yield* this.#setUp();
 
-    for (let first = true;; first = false) {
+    // The centre comes last, since the advice is read from its quadratic.
+    let towards = incumbent.x && this.#anchoring.isDue() ? incumbent.x : undefined;
+    for (let again = false, anchored = NaN;; towards = undefined) {
       const rows = yield* propagateRows(this.#context, node);
       if (rows === EMPTY) return Infinity;
-      if (!first && !(this.#volumeLeft(node) < MUCH_SMALLER)) break;
-      yield* this.#model.expand(node, env.counter);
+      if (again && !(this.#volumeLeft(node) < MUCH_SMALLER)) break;
+      yield* this.#model.expand(node, env.counter, towards);
       this.#quadratic.point.fill(0);
       let own = this.#lagrangian(node);
       if (own > bound) bound = own;
@@ -118,15 +122,19 @@ class Expansion implements Relaxation {
         if (own > bound) bound = own;
         if (bound >= incumbent.threshold) return bound;
         if (!this.#lp!.hasPoint()) {
+          if (towards) continue;
           if (this.#failures.fail()) break;
           return bound;
         }
       }
-      if (this.#isWorthTrying(bound)) {
+      if (towards) anchored = own;
+      else if (!again && !Number.isNaN(anchored)) this.#anchoring.record(anchored > own);
+      again = !towards;
+      if (again && this.#isWorthTrying(bound)) {
         yield* heuristics.explore(this.#x);
         if (bound >= incumbent.threshold || heuristics.meets(bound)) return bound;
       }
-      this.#failures.succeed();
+      if (again) this.#failures.succeed();
       this.#shrink(node, up(incumbent.value - own));
     }
     this.#advise(node, bound);
@@ -232,6 +240,7 @@ class Expansion implements Relaxation {
       }
     }
     const floor = quadratic.floor(this.#linear);
+    this.#context.env.counter.work += 6 * kept.length ** 2 + 200;
     for (let a = 0; a < kept.length; a++) {
       const j = kept[a], at = quadratic.point[a];
       slope[j] = half[a] > 0 ? quadratic.slope[a] / half[a] : 0;

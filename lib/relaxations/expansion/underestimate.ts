@@ -1,14 +1,16 @@
 /**
  * A quadratic below the objective on a box, in coordinates t from −1 to 1 about its centre.
  *
- * With u = g·t and v = e·t, where g = (c − r₀d)h/D₀ and e = dh/D₀ for half-widths h, a ratio is
- * exactly r₀ + u − uv + (r − r₀)v². So if r ≥ r₀ − κ, it is at least r₀ + u − (u + κv)v. The
- * ratios' quadratics are added before anything is bounded, so that they cancel.
+ * It touches the objective at an *anchor* τ in the box, where a ratio is r₀ and its denominator D₀.
+ * With u = g·(t − τ) and v = e·(t − τ), where g = (c − r₀d)h/D₀ and e = dh/D₀ for half-widths h, a
+ * ratio is exactly r₀ + u − uv + (r − r₀)v². So if r ≥ r₀ − κ, it is at least r₀ + u − (u + κv)v.
+ * The ratios' quadratics are added before anything is bounded, so that they cancel.
  */
-import { type Box, down, EPSILON, quotientRange, rangeOf } from "../../model/interval.ts";
+import { type Box, clamp, down, EPSILON, quotientRange, rangeOf } from "../../model/interval.ts";
 import { Sum } from "../../model/sum.ts";
 import type { Quotient } from "../../presolve/presolved.ts";
 import type { Task, WorkCounter } from "../../task.ts";
+import { OuterProducts } from "./outer_products.ts";
 import type { Reduced } from "./reduced.ts";
 
 /** Where a denominator varies by more than this share of itself, its ratio is bounded by a constant. */
@@ -32,6 +34,11 @@ export class Underestimate {
   readonly #reach: Float64Array;
   readonly #g: Float64Array;
   readonly #e: Float64Array;
+  readonly #products: OuterProducts;
+  /** The anchor in the variables' own terms, and as τ. No coordinate of t − τ exceeds `#span`. */
+  readonly #anchor: Float64Array;
+  readonly #offset: Float64Array;
+  #span = 1;
   #sum = new Sum();
   #allowance = 0;
 
@@ -50,9 +57,13 @@ export class Underestimate {
     this.#reach = new Float64Array(k);
     this.#g = new Float64Array(k);
     this.#e = new Float64Array(k);
+    this.#products = new OuterProducts(k, this.square);
+    this.#anchor = new Float64Array(k);
+    this.#offset = new Float64Array(k);
   }
 
-  *expand(box: Box, counter: WorkCounter): Task {
+  /** The anchor is the box's nearest point to `towards`, or else its centre. */
+  *expand(box: Box, counter: WorkCounter, towards?: ArrayLike<number>): Task {
     const { kept, centre, half, square } = this;
     const k = kept.length, p = this.#ratios.length;
     for (let a = 0; a < k; a++) {
@@ -60,22 +71,28 @@ export class Underestimate {
       centre[a] = (low + high) / 2;
       half[a] = Math.max(centre[a] - low, high - centre[a]) * (1 + EPSILON);
       this.#reach[a] = Math.max(-low, high);
+      const offset = towards && half[a] > 0 ? (towards[kept[a]] - centre[a]) / half[a] : 0;
+      this.#offset[a] = clamp(offset, -1, 1);
+      this.#anchor[a] = centre[a] + this.#offset[a] * half[a];
       this.linear[a] = this.remainder[a] = 0;
     }
     square.fill(0);
+    this.#span = towards ? 2 : 1;
     this.#sum = new Sum();
     this.#allowance = 0;
-    const work = 2 * k * k + 16 * k + 30, batch = Math.ceil(2e5 / work);
+    const work = Math.ceil(k * k / 3) + 6 * k + 20, batch = Math.ceil(2e5 / work);
     for (let from = 0; from < p; from += batch) {
       const to = Math.min(from + batch, p);
       this.#addRatios(from, to, box);
       if (counter.spend(work * (to - from))) yield;
     }
+    this.#products.flush();
     for (let a = 0; a < k; a++) {
       for (let b = 0; b < a; b++) {
         square[a * k + b] = square[b * k + a] = (square[a * k + b] + square[b * k + a]) / 2;
       }
     }
+    if (towards) this.#moveToCentre();
     this.constant = this.#sum.total - this.#allowance - 2 * EPSILON * this.#sum.size;
   }
 
@@ -133,49 +150,77 @@ export class Underestimate {
   }
 
   #addRatios(from: number, to: number, box: Box): void {
-    const { centre, half, linear, square, remainder, floors } = this;
+    const { half, linear, remainder, floors } = this;
     const table = this.#table, reach = this.#reach, g = this.#g, e = this.#e, sum = this.#sum;
-    const k = centre.length;
-    const termRounding = (k + 8) * EPSILON, sumRounding = (floors.length + 8) * EPSILON;
+    const anchor = this.#anchor, offset = this.#offset, span = this.#span;
+    const products = this.#products, { left, right } = products;
+    const k = half.length;
+    const termRounding = (k + 12) * EPSILON, sumRounding = (floors.length + 2 * k + 8) * EPSILON;
     let allowance = 0;
     for (let i = from; i < to; i++) {
       const c = 2 * i * (k + 2) | 0, d = c + k + 2 | 0;
       let N = table[c + k], D = table[d + k], sizeN = Math.abs(N), sizeD = Math.abs(D);
       for (let j = 0; j < k; j++) {
         const cj = table[c + j | 0], dj = table[d + j | 0];
-        N += cj * centre[j];
-        D += dj * centre[j];
+        N += cj * anchor[j];
+        D += dj * anchor[j];
         sizeN += Math.abs(cj) * reach[j];
         sizeD += Math.abs(dj) * reach[j];
       }
+      // On the box, u is within a of `midU`, and 1 + v within b of `height`. Where u is least,
+      // 1 + v is `height` − `drop`.
       const inverse = 1 / D, r = N * inverse;
-      let a = 0, b = 0;
+      let a = 0, b = 0, midU = 0, height = 1, drop = 0;
       for (let j = 0; j < k; j++) {
         const scale = half[j] * inverse, dj = table[d + j | 0];
-        a += Math.abs(g[j] = (table[c + j | 0] - r * dj) * scale);
-        b += Math.abs(e[j] = dj * scale);
+        const gj = g[j] = (table[c + j | 0] - r * dj) * scale, ej = e[j] = dj * scale;
+        a += Math.abs(gj);
+        b += Math.abs(ej);
+        midU -= gj * offset[j];
+        height -= ej * offset[j];
+        drop += (2 * +(gj > 0) - 1) * ej;
       }
       const errorN = termRounding * sizeN + table[c + k + 1];
       const errorD = termRounding * sizeD + table[d + k + 1];
-      if (!(D > 0 && b + errorD * inverse < STEEP)) {
+      const spread = b + 2 * errorD * inverse;
+      if (!(D > 0 && spread < STEEP * height)) {
         this.#addConstant(i, box);
         continue;
       }
 
       // The rounding above amounts to a change of N and D by at most errorN and errorD.
-      const amplified = 1 / (1 - b - errorD * inverse), swing = a * amplified;
+      const amplified = 1 / (height - spread), swing = (a + Math.abs(midU)) * amplified;
       const error = (errorN + (Math.abs(r) + swing) * errorD) * inverse * amplified;
-      const kappa = Math.min(swing, r - floors[i] + 2 * error) * (1 + termRounding);
-      allowance += 2 * error + sumRounding * (a + (a + Math.abs(kappa) * b) * b);
+
+      // Dinkelbach's step: if u + trial · (1 + v) ≥ −shortfall, then κ = trial + shortfall / (1 + v).
+      const trial = Math.max(a - midU, 0) / (height - drop);
+      let shortfall = 2 * termRounding * (a + trial * (1 + b)) - midU - trial * height;
+      for (let j = 0; j < k; j++) shortfall += Math.abs(g[j] + trial * e[j]);
+      const fall = shortfall > 0 ? trial + shortfall * amplified : trial;
+      const kappa = Math.min(fall, r - floors[i] + 2 * error) * (1 + termRounding);
+
+      allowance += 2 * error + sumRounding * span * (a + span * (a + Math.abs(kappa) * b) * b);
       sum.add(r);
+      const at = products.reserve();
       for (let j = 0; j < k; j++) {
-        const factor = g[j] + kappa * e[j], row = j * k | 0;
         linear[j] += g[j];
         remainder[j] += (Math.abs(g[j]) * b + 2 * swing * Math.abs(e[j])) * b;
-        for (let l = 0; l < k; l++) square[row + l | 0] -= factor * e[l];
+        left[at + j | 0] = g[j] + kappa * e[j];
+        right[at + j | 0] = e[j];
       }
     }
     this.#allowance += allowance;
+  }
+
+  /** With s = t − τ, l·s + sᵀQs is (l − 2Qτ)·t + tᵀQt + τ·(Qτ − l). */
+  #moveToCentre(): void {
+    const { linear, square } = this, offset = this.#offset, k = linear.length;
+    for (let a = 0; a < k; a++) {
+      let slope = 0;
+      for (let b = 0; b < k; b++) slope += square[a * k + b] * offset[b];
+      this.#sum.add(offset[a] * (slope - linear[a]));
+      linear[a] -= 2 * slope;
+    }
   }
 
   /** Bounds ratio i by intervals, and charges the remainder to the coordinates that move its two halves most. */
