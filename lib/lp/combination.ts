@@ -26,9 +26,10 @@ export class Combination {
   #constant = 0;
   #constantMagnitude = 0;
   #terms = 0;
-  /** A dense function waiting for a second one: two to a pass halve the traffic to memory. */
-  #waiting?: Float64Array;
-  #waitingWeight = 0;
+  /** Dense functions wait until there are four: one pass for all quarters the traffic to memory. */
+  readonly #waiting: Float64Array[] = [];
+  readonly #waitingWeights = new Float64Array(4);
+  #waitingCount = 0;
 
   constructor(n: number, box: Box) {
     this.#n = n;
@@ -56,6 +57,7 @@ export class Combination {
       for (let s = 0; s < liveCount; s++) slope[live[s]] = magnitude[live[s]] = 0;
     }
     this.#constant = this.#constantMagnitude = this.#terms = 0;
+    this.#waitingCount = 0;
     this.work = 2 * liveCount;
   }
 
@@ -72,11 +74,10 @@ export class Combination {
         magnitude[indices[k]] += Math.abs(term);
       }
       this.work += values.length;
-    } else if (this.#waiting) {
-      this.#addWithWaiting(values, weight);
     } else {
-      this.#waiting = values;
-      this.#waitingWeight = weight;
+      this.#waiting[this.#waitingCount] = values;
+      this.#waitingWeights[this.#waitingCount++] = weight;
+      if (this.#waitingCount === 4) this.#addWaiting();
     }
   }
 
@@ -90,19 +91,29 @@ export class Combination {
     this.work += values.length;
   }
 
-  #addWithWaiting(second: Float64Array, secondWeight: number): void {
+  /** Adds the waiting functions. The first stands in, with no weight, for any that are missing. */
+  #addWaiting(): void {
     const { slope, magnitude, live, liveCount } = this;
-    const first = this.#waiting!;
-    const firstWeight = this.#waitingWeight;
-    this.#waiting = undefined;
-    this.work += 2 * liveCount;
-    for (let s = 0; s < liveCount; s++) {
-      const j = live[s];
-      const a = firstWeight * first[j];
-      const b = secondWeight * second[j];
-      slope[j] += a + b;
-      magnitude[j] += Math.abs(a) + Math.abs(b);
+    const waiting = this.#waiting, weights = this.#waitingWeights, count = this.#waitingCount;
+    const first = waiting[0], second = waiting[count > 1 ? 1 : 0];
+    const u = weights[0], v = count > 1 ? weights[1] : 0;
+    if (count <= 2) {
+      for (let s = 0; s < liveCount; s++) {
+        const j = live[s], a = u * first[j], b = v * second[j];
+        slope[j] += a + b;
+        magnitude[j] += Math.abs(a) + Math.abs(b);
+      }
+    } else {
+      const third = waiting[2], fourth = waiting[count > 3 ? 3 : 0];
+      const w = weights[2], z = count > 3 ? weights[3] : 0;
+      for (let s = 0; s < liveCount; s++) {
+        const j = live[s], a = u * first[j], b = v * second[j], c = w * third[j], d = z * fourth[j];
+        slope[j] += a + b + (c + d);
+        magnitude[j] += Math.abs(a) + Math.abs(b) + (Math.abs(c) + Math.abs(d));
+      }
     }
+    this.#waitingCount = 0;
+    this.work += count * liveCount;
   }
 
   /** The least distance from zero that variable j's exact slope can have. */
@@ -122,7 +133,7 @@ export class Combination {
 
   /** A number that the exact sum is at least, everywhere on the box; −∞ if none is found. */
   floor(): number {
-    if (this.#waiting) this.#addWithWaiting(this.#waiting, 0);
+    if (this.#waitingCount > 0) this.#addWaiting();
     const { slope, magnitude, live, liveCount } = this;
     const { lower, upper } = this.#box;
     const relative = this.#relativeError();

@@ -62,3 +62,36 @@ export function distribute(
     for (let i = 0; i < length; i++) matrix[sa + i | 0] += a * line[i];
   }
 }
+
+/** target[b] = Σₐ matrix[b · stride + a] · vector[a], for a, b < order. Four lines go in one pass. */
+export function multiply(
+  target: Float64Array,
+  order: number,
+  matrix: Float64Array,
+  stride: number,
+  vector: Float64Array,
+): void {
+  let b = 0;
+  for (; b + 3 < order; b += 4) {
+    const s0 = b * stride | 0, s1 = s0 + stride | 0, s2 = s1 + stride | 0, s3 = s2 + stride | 0;
+    let sum0 = 0, sum1 = 0, sum2 = 0, sum3 = 0;
+    for (let a = 0; a < order; a++) {
+      const entry = vector[a];
+      sum0 += matrix[s0 + a | 0] * entry;
+      sum1 += matrix[s1 + a | 0] * entry;
+      sum2 += matrix[s2 + a | 0] * entry;
+      sum3 += matrix[s3 + a | 0] * entry;
+    }
+    target[b] = sum0;
+    target[b + 1] = sum1;
+    target[b + 2] = sum2;
+    target[b + 3] = sum3;
+  }
+  for (; b < order; b++) {
+    let sum = 0;
+    for (let a = 0, start = b * stride | 0; a < order; a++) {
+      sum += matrix[start + a | 0] * vector[a];
+    }
+    target[b] = sum;
+  }
+}

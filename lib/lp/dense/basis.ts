@@ -1,9 +1,12 @@
 import type { Lp } from "../lp.ts";
-import { accumulate, distribute } from "./accumulate.ts";
+import { accumulate, distribute, multiply } from "./accumulate.ts";
+import { Links } from "./links.ts";
 import type { WorkingSet } from "./working_set.ts";
 
 /** A column whose best pivot is below this share of its largest entry depends on the others. */
 const SINGULAR = 1e-11;
+/** Up to this share of the held rows, the inverse's columns are read one by one. */
+const FEW_MISSES = 0.25;
 
 /** For these short lists, a loop beats a call of `indexOf`. */
 export function placeOf(v: number, list: Int32Array): number {
@@ -36,6 +39,7 @@ export class BasisInverse {
   /** `#inverse[b · stride + a]` is how fast basic column b moves with held row a. */
   readonly #inverse: Float64Array;
   readonly #stride: number;
+  readonly #links: Links;
   readonly #starts: Int32Array;
   readonly #factors: Float64Array;
   readonly #line: Float64Array;
@@ -50,6 +54,7 @@ export class BasisInverse {
     this.rows = new Int32Array(stride);
     this.weight = new Float64Array(lp.size);
     this.#inverse = new Float64Array(stride * stride);
+    this.#links = new Links(lp);
     this.#starts = new Int32Array(Math.max(stride, lp.affines.length + 1, set.capacity));
     this.#factors = new Float64Array(this.#starts.length);
     this.#line = new Float64Array(stride);
@@ -62,13 +67,8 @@ export class BasisInverse {
 
   /** Adds `factor` times an extra, an affine function or a link to {@link weight}. */
   spread(v: number, factor: number): void {
-    const { firstLink, linkStart, linkIndex, linkCoefficient } = this.#lp;
-    const weight = this.weight;
-    weight[v] += factor;
-    if (v < firstLink) return;
-    for (let k = linkStart[v - firstLink], end = linkStart[v - firstLink + 1]; k < end; k++) {
-      weight[linkIndex[k]] += factor * linkCoefficient[k];
-    }
+    this.weight[v] += factor;
+    if (v >= this.#lp.firstLink) this.#links.spread(v, factor, this.weight);
   }
 
   /**
@@ -174,35 +174,29 @@ export class BasisInverse {
   #hold(vector: Float64Array, wanted: Float64Array): void {
     const { firstLink, size } = this.#lp;
     const { order, rows, columns } = this;
-    const inverse = this.#inverse, stride = this.#stride;
+    const inverse = this.#inverse, stride = this.#stride, solved = this.#other;
     const places = this.#starts, misses = this.#factors;
     let count = 0;
     for (let a = 0; a < order; a++) {
       const v = rows[a];
-      const miss = wanted[a] - (v < firstLink ? vector[v] : this.#linkValue(v, vector));
-      if (miss === 0) continue;
+      misses[a] = wanted[a] - (v < firstLink ? vector[v] : this.#links.valueAt(v, vector));
       places[count] = a;
-      misses[count++] = miss;
+      count += +(misses[a] !== 0);
     }
-    let b = 0;
-    for (; b + 1 < order; b += 2) {
-      const first = b * stride, second = first + stride;
-      let one = 0, two = 0;
+    if (count > FEW_MISSES * order) {
+      multiply(solved, order, inverse, stride, misses);
+    } else {
+      for (let b = 0; b < order; b++) solved[b] = 0;
       for (let s = 0; s < count; s++) {
-        const a = places[s], miss = misses[s];
-        one += inverse[first + a | 0] * miss;
-        two += inverse[second + a | 0] * miss;
+        const a = places[s], miss = misses[a];
+        for (let b = 0, at = a; b < order; b++, at = at + stride | 0) {
+          solved[b] += inverse[at] * miss;
+        }
       }
-      vector[columns[b]] = one;
-      vector[columns[b + 1]] = two;
     }
-    if (b < order) {
-      let sum = 0;
-      for (let s = 0; s < count; s++) sum += inverse[b * stride + places[s]] * misses[s];
-      vector[columns[b]] = sum;
-    }
+    for (let b = 0; b < order; b++) vector[columns[b]] = solved[b];
     this.#addSlots(vector, columns, order);
-    this.#completeLinks(vector);
+    this.#links.complete(vector);
     for (let a = 0; a < order; a++) vector[rows[a]] = wanted[a];
     this.work += count * order + 4 * size;
   }
@@ -223,35 +217,14 @@ export class BasisInverse {
         factors[count++] = vector[v];
       }
     }
+    if (count === 0) return;
     accumulate(vector, firstAffine, affines, this.#set.bySlot, starts, factors, count);
     this.work += count * affines;
   }
 
-  /** Nearly all links have three entries, which are worth a path of their own. */
-  #completeLinks(vector: Float64Array): void {
-    const { firstLink, size, linkStart, linkIndex: at, linkCoefficient: by } = this.#lp;
-    for (let v = firstLink, k = 0; v < size; v++) {
-      const end = linkStart[v - firstLink + 1 | 0];
-      vector[v] = (end - k | 0) === 3
-        ? by[k] * vector[at[k]] + by[k + 1 | 0] * vector[at[k + 1 | 0]] +
-          by[k + 2 | 0] * vector[at[k + 2 | 0]]
-        : this.#linkValue(v, vector);
-      k = end;
-    }
-  }
-
-  #linkValue(v: number, vector: Float64Array): number {
-    const { firstLink, linkStart, linkIndex, linkCoefficient } = this.#lp;
-    let sum = 0;
-    for (let k = linkStart[v - firstLink], end = linkStart[v - firstLink + 1]; k < end; k++) {
-      sum += linkCoefficient[k] * vector[linkIndex[k]];
-    }
-    return sum;
-  }
-
   /**
    * Makes `entering` basic and `leaving` nonbasic, given the gradient of the one that leaves and
-   * the direction of the one that enters. It is the LPau's exchange step, on the inverse's block.
+   * the direction of the one that enters. It is the tableau's exchange step, on the inverse's block.
    */
   exchange(entering: number, leaving: number, rate: Float64Array, delta: Float64Array): void {
     const { columns, rows } = this;

@@ -246,7 +246,8 @@ export class Pivoting extends Tableau {
       state[v] = -state[v];
     }
     this.basis.direction(delta, moved, flips);
-    for (const v of this.basics) value[v] += delta[v];
+    const { basics } = this;
+    for (let b = 0; b < basics.length; b++) value[basics[b]] += delta[basics[b]];
     return chosen;
   }
 

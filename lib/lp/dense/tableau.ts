@@ -14,7 +14,7 @@ const FIRST_ADMISSION = 12;
 /** One round replaces at most this share of the nonbasic columns, or rounds could undo each other. */
 const MOST_REPLACED = 1 / 3;
 /** A nonbasic column leaves the working set after this many solves without use. */
-const IDLE_SOLVES = 200;
+const IDLE_SOLVES = 40;
 /** One call copies about this many coefficients into the working set, so that limits are heard. */
 const MOST_COPIED = 200_000;
 /** Rounding builds up in the inverse, so it is computed afresh after this many updates. */
