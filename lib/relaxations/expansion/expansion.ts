@@ -240,7 +240,7 @@ class Expansion implements Relaxation {
       }
     }
     const floor = quadratic.floor(this.#linear);
-    this.#context.env.counter.work += 6 * kept.length ** 2 + 200;
+    this.#context.env.counter.work += 12 * kept.length ** 2 + 400;
     for (let a = 0; a < kept.length; a++) {
       const j = kept[a], at = quadratic.point[a];
       slope[j] = half[a] > 0 ? quadratic.slope[a] / half[a] : 0;

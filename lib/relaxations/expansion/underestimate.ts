@@ -15,6 +15,8 @@ import type { Reduced } from "./reduced.ts";
 
 /** Where a denominator varies by more than this share of itself, its ratio is bounded by a constant. */
 const STEEP = 0.95;
+/** Where it varies by less than this share, intervals give κ well enough. */
+const GENTLE = 0.05;
 
 export class Underestimate {
   readonly kept: Int32Array;
@@ -80,7 +82,7 @@ export class Underestimate {
     this.#span = towards ? 2 : 1;
     this.#sum = new Sum();
     this.#allowance = 0;
-    const work = Math.ceil(k * k / 3) + 6 * k + 20, batch = Math.ceil(2e5 / work);
+    const work = Math.ceil(k * k / 2) + 10 * k + 20, batch = Math.ceil(2e5 / work);
     for (let from = 0; from < p; from += batch) {
       const to = Math.min(from + batch, p);
       this.#addRatios(from, to, box);
@@ -192,12 +194,17 @@ export class Underestimate {
       const amplified = 1 / (height - spread), swing = (a + Math.abs(midU)) * amplified;
       const error = (errorN + (Math.abs(r) + swing) * errorD) * inverse * amplified;
 
-      // Dinkelbach's step: if u + trial · (1 + v) ≥ −shortfall, then κ = trial + shortfall / (1 + v).
-      const trial = Math.max(a - midU, 0) / (height - drop);
-      let shortfall = 2 * termRounding * (a + trial * (1 + b)) - midU - trial * height;
-      for (let j = 0; j < k; j++) shortfall += Math.abs(g[j] + trial * e[j]);
-      const fall = shortfall > 0 ? trial + shortfall * amplified : trial;
-      const kappa = Math.min(fall, r - floors[i] + 2 * error) * (1 + termRounding);
+      // If u + trial · (1 + v) ≥ −shortfall, then κ = trial + shortfall / (1 + v) will do. The trial
+      // is 0, or Dinkelbach's step from there.
+      let kappa = (a - midU + 2 * termRounding * a) * amplified;
+      if (spread > GENTLE * height && a > midU) {
+        const trial = (a - midU) / (height - drop);
+        let shortfall = 2 * termRounding * (a + trial * (1 + b)) - midU - trial * height;
+        for (let j = 0; j < k; j++) shortfall += Math.abs(g[j] + trial * e[j]);
+        kappa = shortfall > 0 ? trial + shortfall * amplified : trial;
+      }
+      const fall = r - floors[i] + 2 * error;
+      kappa = (fall < kappa ? fall : kappa) * (1 + termRounding);
 
       allowance += 2 * error + sumRounding * span * (a + span * (a + Math.abs(kappa) * b) * b);
       sum.add(r);
