@@ -10,20 +10,42 @@ import {
 } from "../../model/interval.ts";
 import type { Presolved } from "../../presolve/presolved.ts";
 
+/** A box whose ranges are narrowed one end at a time. */
+export class Ranges implements Box {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+
+  constructor({ lower, upper }: Box) {
+    this.lower = lower;
+    this.upper = upper;
+  }
+
+  width(j: number): number {
+    return this.upper[j] - this.lower[j];
+  }
+
+  /** Raises coordinate j's lower end to `to`, if that is higher. NaN changes nothing. */
+  raise(j: number, to: number): void {
+    this.lower[j] = raised(this.lower[j], to);
+  }
+
+  cap(j: number, to: number): void {
+    this.upper[j] = lowered(this.upper[j], to);
+  }
+}
+
 /**
  * A box over the variables, the denominators and the ratios. Ratio i has its denominator D in
  * [L, U], at coordinate `firstD + i`, and its value r in [s, t], at `firstR + i`.
  */
-export class LiftedBox implements Box {
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
+export class LiftedBox extends Ranges {
   readonly p: number;
   readonly firstD: number;
   readonly firstR: number;
 
   constructor(n: number, p: number) {
-    const { lower, upper } = newBox(n + 2 * p);
-    [this.lower, this.upper, this.p, this.firstD, this.firstR] = [lower, upper, p, n, n + p];
+    super(newBox(n + 2 * p));
+    [this.p, this.firstD, this.firstR] = [p, n, n + p];
   }
 
   /** The region's box, with the ranges that intervals give. */
@@ -38,19 +60,6 @@ export class LiftedBox implements Box {
       [lower[firstR + i], upper[firstR + i]] = [low, high];
     });
     return lifted;
-  }
-
-  width(j: number): number {
-    return this.upper[j] - this.lower[j];
-  }
-
-  /** Raises coordinate j's lower end to `to`, if that is higher. NaN changes nothing. */
-  raise(j: number, to: number): void {
-    this.lower[j] = raised(this.lower[j], to);
-  }
-
-  cap(j: number, to: number): void {
-    this.upper[j] = lowered(this.upper[j], to);
   }
 
   /** Whether some denominator or ratio has no value left. */
