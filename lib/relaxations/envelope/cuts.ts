@@ -5,6 +5,7 @@ import { down, EPSILON } from "../../model/interval.ts";
 import type { Presolved } from "../../presolve/presolved.ts";
 import type { Task } from "../../task.ts";
 import { convexCurve, type Curve } from "./curves.ts";
+import { Diagonals } from "./diagonals.ts";
 import { Lagrangian, type Terms } from "./lagrangian.ts";
 import type { LiftedBox } from "./lifted_box.ts";
 
@@ -15,12 +16,13 @@ const GAP_LEEWAY = 0.1, RANGE_LEEWAY = 0.05;
 
 /**
  * The LP's extras are the ratios r, and its free functions are N and D in turn. Its links are four
- * McCormick cuts for each ratio, the budget Σ r ≤ cutoff, and the tangents.
+ * McCormick cuts for each ratio, the budget Σ r ≤ cutoff, the tangents, and any diagonals' planes.
  */
 export class Cuts implements Remainder {
   readonly lp: SafeLp;
   readonly curves: (Curve | undefined)[];
   readonly lagrangian: Lagrangian;
+  readonly diagonals?: Diagonals;
   readonly #lifted: LiftedBox;
   readonly #budget: number;
   /** The first tangent's index in the LP, for each curve. */
@@ -48,9 +50,13 @@ export class Cuts implements Remainder {
       this.#firstTangent[i] = firstLink + links.length;
       for (let k = 0; curve && k < TANGENTS; k++) links.push([i, firstN + 2 * i + 1]);
     });
+    const firstDiagonal = firstLink + links.length;
+    const diagonal = region.integers.length === 0 && this.curves.some((curve) => !curve);
+    for (let i = 0; diagonal && i < p; i++) links.push(links[4 * i]);
     const affines = ratios.flatMap(({ numerator, denominator }) => [numerator, denominator]);
     this.lp = new SafeLp(region, env, { extras: p, affines, links }, this);
     this.lp.linkCoefficient.fill(1, 12 * p, 13 * p);
+    if (diagonal) this.diagonals = new Diagonals(lifted, this.lp, firstDiagonal);
   }
 
   /** The LP's index of ratio i's denominator. Its numerator comes just before. */
@@ -113,6 +119,7 @@ export class Cuts implements Remainder {
       unit[link] = D * unit[i];
       magnitude[link] = size * magnitude[v] + magnitude[v - 1];
     }
+    this.diagonals?.write(i, v);
     this.lp.linkVersion++;
   }
 
@@ -139,9 +146,10 @@ export class Cuts implements Remainder {
     return this.lp.solve(this.#enough = enough);
   }
 
-  /** A safe bound on sign · (the LP's index v). */
-  least(v: number, sign: number): Task<number> {
-    this.lp.cost.fill(0)[this.#goal = v] = sign;
+  /** A safe bound on sign · (the LP's index v, plus `slope` times its index w). */
+  least(v: number, sign: number, w: number, slope: number): Task<number> {
+    this.lp.cost.fill(0)[w] = sign * slope;
+    this.lp.cost[this.#goal = v] = sign;
     return this.lp.solve();
   }
 
@@ -183,5 +191,6 @@ export class Cuts implements Remainder {
       terms[3 * i + 2] = weight[v - 1];
     }
     terms[3 * p] = lambda > 0 ? down(-lambda * this.#cutoff) : 0;
+    for (let i = 0; this.diagonals && i < p; i++) this.diagonals.addTo(terms, i, this.indexOfD(i));
   }
 }

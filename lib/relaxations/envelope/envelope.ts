@@ -32,6 +32,8 @@ import { Tightening } from "./tightening.ts";
 const MANY_RATIOS = 100;
 /** A box is tightened again for as long as a round closes this share of its gap. */
 const PROGRESS = 0.2;
+/** The same where there are diagonals, which a cut would lose. */
+const DIAGONAL_PROGRESS = 0.05;
 /** The root's ranges serve every later box, so it gets this many rounds in any case. */
 const ROOT_ROUNDS = 3;
 const MOST_ROUNDS = 30;
@@ -116,8 +118,9 @@ class Envelope implements Relaxation {
 
       const gap = incumbent.threshold - bound;
       const owed = round < (node.depth === 0 ? ROOT_ROUNDS : 1);
+      const progress = cuts.diagonals ? DIAGONAL_PROGRESS : PROGRESS;
       // Bound tightening removes only the ratios' error. The rest of the gap is due to fractions.
-      if (!(owed || gap < (1 - PROGRESS) * before) || !(this.#totalError > gap / 2)) break;
+      if (!(owed || gap < (1 - progress) * before) || !(this.#totalError > gap / 2)) break;
     }
     if (value < incumbent.threshold && (yield* missesRow(this.#context, lifted))) return Infinity;
     yield* this.#advise(node, bound, value);

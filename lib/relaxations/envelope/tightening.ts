@@ -1,51 +1,77 @@
 /** Shrinks the ratios' rectangles by LP, to what a point better than the incumbent can reach. */
+import type { Basis } from "../../lp/lp.ts";
 import { down } from "../../model/interval.ts";
 import { best } from "../../select.ts";
 import type { Task } from "../../task.ts";
 import type { Cuts } from "./cuts.ts";
 import type { Terms } from "./lagrangian.ts";
-import type { LiftedBox } from "./lifted_box.ts";
+import type { LiftedBox, Ranges } from "./lifted_box.ts";
 
 /** Each rectangle that shrinks tightens the LP for the others, so all are tightened, up to this many. */
 const MOST_TIGHTENED = 40;
 /** A side is not tightened once an LP's point has come within this share of the width from it. */
 const NEAR_SIDE = 0.05;
 /** New cuts cost a factorisation, so they are written only after this many LPs. */
-const LPS_PER_UPDATE = 2;
+const LPS_PER_UPDATE = 4;
+/** Going through all the proofs costs about as much as an LP, so it waits for this many. */
+const LPS_PER_REVIEW = 16;
+/**
+ * A round that leaves this share of the error is slow. From the first one on, the diagonals are
+ * tightened too. After each, the LPs have changed so little that each side resumes its own basis.
+ */
+const SLOW = 0.5;
 
-/** One side of one ratio's rectangle. */
+/** One side of one ratio's rectangle, or one end of its diagonal. */
 interface Side {
-  /** Its coordinate in the lifted box, and its index in the LP. */
+  readonly ranges: Ranges;
+  /** Its coordinate in those ranges. In the LP, it is index v plus `slope` times index w. */
   readonly j: number;
   readonly v: number;
+  readonly w: number;
+  slope: number;
   /** 1 for the lower end, −1 for the upper. */
   readonly sign: number;
   /** The least of sign · value at the points of this round. */
   reached: number;
   /** The Lagrangian of its latest LP. As other rectangles shrink it proves more, at no cost. */
   proof?: Terms;
+  /** Where its latest LP ended. */
+  basis?: Basis;
+}
+
+function both(ranges: Ranges, j: number, v: number, w: number = v): Side[] {
+  const side = { ranges, j, v, w, slope: 0, reached: Infinity, proof: undefined, basis: undefined };
+  return [1, -1].map((sign) => ({ sign, ...side }));
 }
 
 export class Tightening {
   readonly #lifted: LiftedBox;
   readonly #cuts: Cuts;
   readonly #sides: Side[][];
+  readonly #ends: Side[][];
   readonly #proofs = new Set<Terms>();
+  #slow = false;
+  #resumes = false;
 
   constructor(lifted: LiftedBox, cuts: Cuts) {
     this.#lifted = lifted;
     this.#cuts = cuts;
-    const both = (j: number, v: number): Side[] =>
-      [1, -1].map((sign) => ({ j, v, sign, reached: Infinity, proof: undefined }));
     // On a curve, the ratio's range follows from the denominator's.
     this.#sides = cuts.curves.map((curve, i) =>
-      both(lifted.firstD + i, cuts.indexOfD(i)).concat(curve ? [] : both(lifted.firstR + i, i))
+      both(lifted, lifted.firstD + i, cuts.indexOfD(i)).concat(
+        curve ? [] : both(lifted, lifted.firstR + i, i),
+      )
     );
+    const { diagonals } = cuts;
+    this.#ends = diagonals
+      ? cuts.curves.map((_, i) => both(diagonals, i, i, cuts.indexOfD(i)))
+      : [];
   }
 
-  /** Drops the proofs, which hold only within the box that they were made for. */
+  /** Drops the proofs and the diagonals, which hold only within the box that they were made for. */
   forget(): void {
     this.#proofs.clear();
+    this.#cuts.diagonals?.forget();
   }
 
   /**
@@ -53,38 +79,58 @@ export class Tightening {
    * the rectangles leave room for no more than a `negligible` error.
    */
   *round(error: Float64Array, cutoff: number, negligible: number): Task<boolean> {
-    const lifted = this.#lifted, cuts = this.#cuts;
-    cuts.write(cutoff);
+    const lifted = this.#lifted, cuts = this.#cuts, { diagonals } = cuts;
     const curved = [...error.keys()].filter((i) => cuts.isCurved(i));
-    const waiting = best(curved, MOST_TIGHTENED, (i) => error[i]).flatMap((i) => this.#sides[i]);
+    const chosen = best(curved, MOST_TIGHTENED, (i) => error[i]), before = lifted.mostError();
+    const aimed = chosen.filter((i) => this.#slow && !cuts.curves[i] && diagonals?.aim(i));
+    for (const i of aimed) {
+      for (const side of this.#ends[i]) side.slope = diagonals!.slope[i];
+    }
+    const waiting = chosen.flatMap((i) =>
+      this.#sides[i].concat(aimed.includes(i) ? this.#ends[i] : [])
+    );
+    cuts.write(cutoff);
     for (const side of waiting) side.reached = Infinity;
 
     for (let count = 1, side = this.#next(waiting); side; count++, side = this.#next(waiting)) {
-      const least = yield* cuts.least(side.v, side.sign);
+      if (this.#resumes && side.basis) {
+        cuts.update();
+        cuts.lp.restore(side.basis);
+      }
+      const least = yield* cuts.least(side.v, side.sign, side.w, side.slope);
       if (least === Infinity) return false;
-      if (side.sign > 0) lifted.raise(side.j, least);
-      else lifted.cap(side.j, -least);
-      if (cuts.lp.claim === "optimal") this.#record(side);
-      if (lifted.width(side.j) < 0) return false;
+      if (diagonals && cuts.lp.claim === "optimal") side.basis = cuts.lp.save();
+      if (side.sign > 0) side.ranges.raise(side.j, least);
+      else side.ranges.cap(side.j, -least);
+      if (side.ranges.width(side.j) < 0) return false;
+      if (side.ranges === diagonals) diagonals.write(side.j, side.w);
+      else if (cuts.lp.claim === "optimal") this.#record(side);
       if (count % LPS_PER_UPDATE > 0) continue;
-      if (!this.#applyProofs()) return false;
+      if (count % LPS_PER_REVIEW === 0 && !this.#applyProofs()) return false;
       if (lifted.mostError() < negligible) break;
       cuts.update();
     }
+    for (const i of aimed) diagonals!.judge(i);
+    this.#resumes = diagonals !== undefined && lifted.mostError() > SLOW * before;
+    this.#slow ||= this.#resumes;
     return this.#applyProofs();
   }
 
-  /** Takes out the side nearest to the LP's point, since it is the fewest pivots away. */
+  /**
+   * Takes out the side nearest to the LP's point, since it is the fewest pivots away; or, where
+   * sides resume their own bases, the first, which has the largest error.
+   */
   #next(waiting: Side[]): Side | undefined {
-    const lifted = this.#lifted, { value } = this.#cuts.lp;
+    const { value } = this.#cuts.lp;
     let kept = 0, nearest = -1, least = Infinity;
     for (const side of waiting) {
-      const { j, v, sign } = side;
-      const end = sign > 0 ? lifted.lower[j] : -lifted.upper[j];
-      if (sign * value[v] < side.reached) side.reached = sign * value[v];
-      if (!(side.reached - end > NEAR_SIDE * lifted.width(j))) continue;
-      const distance = (sign * value[v] - end) / lifted.width(j);
-      if (distance < least || nearest < 0) [nearest, least] = [kept, distance];
+      const { ranges, j, v, w, slope, sign } = side;
+      const end = sign > 0 ? ranges.lower[j] : -ranges.upper[j];
+      const at = sign * (value[v] + slope * value[w]);
+      if (at < side.reached) side.reached = at;
+      if (!(side.reached - end > NEAR_SIDE * ranges.width(j))) continue;
+      const distance = (at - end) / ranges.width(j);
+      if (nearest < 0 || (distance < least && !this.#resumes)) [nearest, least] = [kept, distance];
       waiting[kept++] = side;
     }
     waiting.length = kept;
