@@ -93,8 +93,8 @@ describe("the default solver", () => {
   });
 
   it("stores open boxes whose size does not grow with the number of variables", async () => {
-    const solver = ratioProblem(generated("wide-5-50-500-1")).solve({ maxIterations: 1 });
+    const solver = ratioProblem(generated("wide-8-50-500-3")).solve({ maxIterations: 1 });
     assertEquals((await solver).status, "iteration_limit");
-    for (const box of solver.checkpoint().boxes) assert(box.flat().length <= 4 + 12 * 5);
+    for (const box of solver.checkpoint().boxes) assert(box.flat().length <= 4 + 12 * 8);
   });
 });

@@ -27,7 +27,7 @@ async function inSlices(problem, options, maxIterations) {
 
 describe("a checkpoint", () => {
   const runs = [
-    ["bowl-100-8-8-1", { relaxation: "expansion" }],
+    ["wide-12-5-6-1", { relaxation: "expansion" }],
     ["wide-10-10-10-2", { relaxation: "envelope" }],
     ["tall-10-3-3-1", { relaxation: "shen-li", absoluteGap: 1e-3 }],
   ];
