@@ -12,9 +12,16 @@ export { importPlugins, pluginsFrom, readSources } from "./solve/plugin_sources.
 // Reading a checked problem.
 export { type Affine, coefficient, valueAt } from "./model/affine.ts";
 export { modelOf } from "./model/draft.ts";
-export { type Fraction, type Model, modelToJSON, variableName } from "./model/model.ts";
+export {
+  type Fraction,
+  type Model,
+  modelToJSON,
+  variableName,
+  variablesAt,
+} from "./model/model.ts";
 
 // A solver whose work is done elsewhere.
+export { noStatistics } from "./search/statistics.ts";
 export { type Source, Stream } from "./solve/stream.ts";
 
 // Opening a search, running its slices on workers, and merging their reports.

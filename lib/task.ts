@@ -13,6 +13,9 @@ const WORK_PER_PAUSE = 200_000;
 export class WorkCounter {
   /** Roughly how many arithmetic operations have been done. */
   work: number = 0;
+  /** The LPs solved, and their simplex steps. */
+  lps: number = 0;
+  pivots: number = 0;
   #nextPause: number = WORK_PER_PAUSE;
 
   /** Adds to the count, and says whether it is time to yield. */

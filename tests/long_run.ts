@@ -4,7 +4,7 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { highsMemoryBytes } from "../lib/lp/highs.ts";
 import { solverOf } from "./support/audit.ts";
-import { highsOnly, LIES, lying } from "./support/engines.ts";
+import { decomposed, highsOnly, LIES, lying, sparseOnly } from "./support/engines.ts";
 import { KINDS as EVERYDAY } from "./support/everyday.ts";
 import { SIMPLEX } from "./support/known.ts";
 import { checkMutatedText } from "./support/mutated_text.ts";
@@ -44,7 +44,9 @@ async function checkExact(seed) {
   else if (way < 35) {
     await checkSound(recipe, [pick(methods(10, 4))], lying(pick(Object.values(LIES)), 0.3, seed));
   } else if (way < 36) await checkSound(recipe, [pick(methods(5, 2))], highsOnly);
-  else if (way < 40) await inHaste(() => checkSound(recipe, [STANDARD]));
+  else if (way < 38) {
+    await checkSound(recipe, [pick(methods(10, 4))], pick([sparseOnly, decomposed]));
+  } else if (way < 42) await inHaste(() => checkSound(recipe, [STANDARD]));
 }
 
 function checkDecimal(seed) {

@@ -1,4 +1,4 @@
-import type { Problem, ProblemBuilder, Solver } from "../../mod.ts";
+import type { ProblemBuilder, ProblemInput, Solver } from "../../mod.ts";
 import { invalid, openSearch, readObject, type SpreadOptions } from "../internal.ts";
 import { connect, DEFAULT_QUEUE, readQueueName } from "./connection.ts";
 import { Jobs } from "./jobs.ts";
@@ -17,7 +17,7 @@ export interface SolveQueue extends AsyncDisposable {
    * Solves on the workers, and iterates and awaits like a local solve. An iteration stands for a
    * slice of many divisions. Any number of solves may run at once, and an easy one is one job.
    */
-  solve(problem: ProblemBuilder | Problem, options?: SpreadOptions): Solver;
+  solve(problem: ProblemBuilder | ProblemInput, options?: SpreadOptions): Solver;
   /** Ends the solves in progress as `"interrupted"`, and disconnects. */
   close(): Promise<void>;
 }
@@ -50,7 +50,11 @@ export async function connectQueue(
   };
 }
 
-function solveOn(link: Link, problem: ProblemBuilder | Problem, options: SpreadOptions): Solver {
+function solveOn(
+  link: Link,
+  problem: ProblemBuilder | ProblemInput,
+  options: SpreadOptions,
+): Solver {
   const search = openSearch(problem, options);
   if ((options as { plugins?: unknown }).plugins !== undefined) {
     throw invalid("options.plugins", "jobs carry data only. Start each worker with --plugin FILE.");

@@ -33,7 +33,10 @@ export class Incumbent {
     this.#model = model;
     this.#gaps = gaps;
     this.#feasibility = new Feasibility(model);
-    this.#objective = new Objective(termsOf(model));
+    this.#objective = new Objective(termsOf(model), {
+      count: model.worstCase ? model.ratios.length : 0,
+      sign: model.sense,
+    });
   }
 
   /** The work in the latest call of {@link consider}. */

@@ -2,20 +2,22 @@
 import type {
   Checkpoint,
   Iteration,
-  Problem,
   ProblemBuilder,
-  Solution,
+  ProblemInput,
   Solver,
+  SolveResult,
 } from "../../mod.ts";
 import {
   type Model,
   modelOf,
   modelToJSON,
+  noStatistics,
   readObject,
   readOptions,
   type Source,
   Stream,
   valueAt,
+  variablesAt,
 } from "../internal.ts";
 import { readAnswer, type Step } from "./answer.ts";
 import {
@@ -59,17 +61,17 @@ export interface RemoteOptions extends RequestOptions {
  */
 export function solveRemote(
   url: string | URL,
-  problem: ProblemBuilder | Problem,
+  problem: ProblemBuilder | ProblemInput,
   options: RemoteOptions = {},
 ): Solver {
   // Checked here as well, since JSON would turn a NaN bound into "no bound".
   const model = modelOf(problem);
   readObject(options, [...REQUEST_KEYS, "signal", "headers", "fetch"], "options");
   const { signal, headers: _headers, fetch: _fetch, ...sent } = options;
-  readOptions({ ...splitOptions(sent)[1], signal }, model.n);
+  const { start } = readOptions({ ...splitOptions(sent)[1], signal }, model);
 
   // JSON has no typed arrays, and writes an infinite limit by leaving it out.
-  if (sent.start) sent.start = Array.from(sent.start);
+  if (start) sent.start = Array.from(start);
   for (const key of LIMIT_KEYS) if (sent[key] === Infinity) delete sent[key];
   const json = JSON.stringify(modelToJSON(model), sparseIfThin);
   const body = `{"problem":${json},"options":${JSON.stringify(sent)}}`;
@@ -108,7 +110,7 @@ class RemoteSource implements Source {
 
   readonly interrupt = (): void => this.#connection.abort();
 
-  async advance(): Promise<Iteration | Solution> {
+  async advance(): Promise<Iteration | SolveResult> {
     const { signal, fetch: send = fetch } = this.#options;
     if (signal?.aborted) this.interrupt();
     else signal?.addEventListener("abort", this.interrupt);
@@ -121,7 +123,9 @@ class RemoteSource implements Source {
       const { checkpoint, ...solution } = value.data;
       this.#checkpoint = checkpoint;
       await this.#close();
-      return solution;
+      // A server of the first release sends neither.
+      const { variables = this.#variablesAt(solution.x), statistics = noStatistics() } = solution;
+      return { ...solution, variables, statistics } as SolveResult;
     } catch (error) {
       const interrupted = this.#connection.signal.aborted;
       await this.#close();
@@ -142,7 +146,7 @@ class RemoteSource implements Source {
     this.#options.signal?.removeEventListener("abort", this.interrupt);
   }
 
-  #bestSoFar(): Solution {
+  #bestSoFar(): SolveResult {
     const { value = null, bound = null, gap = null, x = null } = this.#last ?? {};
     const { iteration: iterations = 0, elapsedMs = 0 } = this.#last ?? {};
     const point = x && Float64Array.from(x);
@@ -150,6 +154,21 @@ class RemoteSource implements Source {
       this.#model.ratios.map(({ numerator, denominator }) =>
         valueAt(numerator, point) / valueAt(denominator, point)
       );
-    return { status: "interrupted", value, bound, gap, x, ratios, iterations, elapsedMs };
+    return {
+      status: "interrupted",
+      value,
+      bound,
+      gap,
+      x,
+      ratios,
+      variables: this.#variablesAt(x),
+      iterations,
+      statistics: noStatistics(),
+      elapsedMs,
+    };
+  }
+
+  #variablesAt(x: number[] | null): Record<string, number> | null {
+    return x && variablesAt(this.#model, x);
   }
 }

@@ -67,7 +67,7 @@ export function readPolicy(input: HandlerOptions): Policy {
     throw invalid("options.onError", `expected a function, but got ${shown(onError)}.`);
   }
   const fixed = typeof plugins === "function" ? [] : plugins;
-  const checked = readOptions({ plugins: fixed, maxIterations: caps.maxIterations }, 0);
+  const checked = readOptions({ plugins: fixed, maxIterations: caps.maxIterations }, { n: 0 });
   return {
     ...caps,
     plugins: typeof plugins === "function" ? plugins : () => checked.plugins,

@@ -1,9 +1,9 @@
 import { entriesOf } from "../model/affine.ts";
 import type { Region } from "../model/region.ts";
 import { WorkCounter } from "../task.ts";
+import { Decomposition } from "./decomposition/decomposition.ts";
 import { DenseSimplex } from "./dense/simplex.ts";
 import { MOST_ENTRIES, WorkingSet } from "./dense/working_set.ts";
-import { Decomposition } from "./decomposition/decomposition.ts";
 import { HighsEngine } from "./highs.ts";
 import type { Engine, Environment, Lp } from "./lp.ts";
 import { SparseEngine } from "./sparse/engine.ts";

@@ -118,6 +118,7 @@ export class HighsEngine implements Engine {
         model.options.set("simplex_strategy", this.#stalled ? PRIMAL : DUAL);
         if (this.#env.counter.spend(Math.min(slice, size) * stepWork + 2e5)) yield;
         const { modelStatus } = model.run();
+        this.#env.counter.pivots += Math.max(Number(model.info.get("simplex_iteration_count")), 0);
         if (modelStatus !== ITERATION_LIMIT) return this.#read(model, modelStatus, costScale);
       }
     } catch (error) {

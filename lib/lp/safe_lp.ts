@@ -76,6 +76,7 @@ export class SafeLp extends Lp {
    * It may stop short of the optimum once the bound reaches `enough`.
    */
   *solve(enough: number = Infinity): Task<number> {
+    this.#env.counter.lps++;
     for (let e = 0; e < this.#makers.length; e++) {
       const engine = this.#engine(e);
       let attempt = 0;

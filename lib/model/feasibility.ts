@@ -6,14 +6,18 @@
  *   rounding has that much to spare. One that is derived carries the `sizes` of what made it.
  * - A point is accepted if it misses no constraint by more than {@link TOLERANCE} of its size.
  */
-import { coefficient, combined, sizeAt } from "./affine.ts";
+import { coefficient, combined, constantAffine, sizeAt } from "./affine.ts";
 import { type Box, EPSILON, rangeOf, sizeOn } from "./interval.ts";
 import type { FractionConstraint, Model, Row } from "./model.ts";
+import { Objective } from "./objective.ts";
 import { Point } from "./point.ts";
 import { productError, Sum } from "./sum.ts";
 
 /** A row holds if it is broken by no more than this share of its size. */
 export const TOLERANCE = 5e-13;
+
+/** The same for a sum constraint, whose terms are met only by iteration. */
+export const SUM_TOLERANCE = 5e-10;
 
 /** By how much a row whose function has this value is broken; at most 0 where it holds. */
 export function excess({ op }: Pick<Row, "op">, value: number): number {
@@ -133,6 +137,7 @@ export class Feasibility {
   readonly #model: Model;
   readonly #check: RowCheck;
   #ratioRows?: Row[];
+  #sums?: Objective[];
 
   constructor(model: Model) {
     this.#model = model;
@@ -145,7 +150,8 @@ export class Feasibility {
   }
 
   holdsAt(x: Float64Array): boolean {
-    const { n, lower, upper, integers, constraints, ratioConstraints } = this.#model;
+    const { n, lower, upper, integers, constraints, ratioConstraints, sumConstraints = [] } =
+      this.#model;
     for (let j = 0; j < n; j++) {
       if (!(x[j] >= lower[j] && x[j] <= upper[j] && Number.isFinite(x[j]))) return false;
     }
@@ -155,6 +161,14 @@ export class Feasibility {
       (this.#ratioRows ??= ratioConstraints.map(rowOf)).every((row, k) => {
         const sign = Math.sign(check.point.value(ratioConstraints[k].denominator));
         return sign !== 0 && check.miss(row, sign) <= TOLERANCE;
-      });
+      }) &&
+      (this.#sums ??= sumConstraints.map(({ ratios }) => new Objective(ratios))).every(
+        (terms, k) => {
+          const { linear = constantAffine(0), value } = sumConstraints[k];
+          const beyond = terms.valueAt(x) + check.point.value(linear) - value;
+          const size = terms.size + check.point.size + Math.abs(value);
+          return size < Infinity && excess(sumConstraints[k], beyond) <= SUM_TOLERANCE * size;
+        },
+      );
   }
 }

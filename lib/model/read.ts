@@ -153,18 +153,20 @@ export const DEFAULT_SIDES: Readonly<Record<"lower" | "upper", Side>> = {
   upper: { rest: Infinity, indices: [], values: [] },
 };
 
-export function readSide(bounds: unknown, side: "lower" | "upper"): Side {
+/** One variable's bound. */
+export function readBound(value: unknown, side: "lower" | "upper", path: () => string): number {
   const none = side === "lower" ? -Infinity : Infinity;
-  function entry(value: unknown, path: () => string): number {
-    if (value === null) return none;
-    if (typeof value !== "number" || Number.isNaN(value)) {
-      throw invalid(path(), `expected a number, or null for no bound, but got ${shown(value)}.`);
-    }
-    if (Math.abs(value) < NO_BOUND) return value;
-    if (Math.sign(value) === Math.sign(none)) return none;
-    throw invalid(path(), `no number lies beyond ${value}. For no bound, use ${none} or null.`);
+  if (value === null) return none;
+  if (typeof value !== "number" || Number.isNaN(value)) {
+    throw invalid(path(), `expected a number, or null for no bound, but got ${shown(value)}.`);
   }
+  if (Math.abs(value) < NO_BOUND) return value;
+  if (Math.sign(value) === Math.sign(none)) return none;
+  throw invalid(path(), `no number lies beyond ${value}. For no bound, use ${none} or null.`);
+}
 
+export function readSide(bounds: unknown, side: "lower" | "upper"): Side {
+  const entry = (value: unknown, path: () => string): number => readBound(value, side, path);
   const standard = DEFAULT_SIDES[side];
   if (bounds === undefined) return standard;
   if (typeof bounds !== "object" || bounds === null) {

@@ -1,4 +1,4 @@
-import type { Problem, ProblemBuilder, Solver } from "../../mod.ts";
+import type { ProblemBuilder, ProblemInput, Solver } from "../../mod.ts";
 import { openSearch, readSources, type SpreadOptions } from "../internal.ts";
 import { Threads } from "./threads.ts";
 
@@ -29,7 +29,7 @@ export interface ParallelOptions extends SpreadOptions {
  * ```
  */
 export function solveInParallel(
-  problem: ProblemBuilder | Problem,
+  problem: ProblemBuilder | ProblemInput,
   options: ParallelOptions = {},
 ): Solver {
   const search = openSearch(problem, options), sources = readSources(options.plugins);

@@ -31,6 +31,12 @@ const LARGEST = 1e300;
 /** Throws a `PresolveOutcome` if there is nothing to search, and a `RatioError` to refuse the problem. */
 export function* presolve(model: Model, options: PresolveOptions): Task<Presolved> {
   const { env, env: { counter } } = options;
+  if (
+    model.worstCase || model.sumConstraints?.length ||
+    model.ratios.some((one) => one.apply || one.weight !== undefined)
+  ) {
+    throw invalid("problem", "only a plain sum of ratios can be solved.");
+  }
   let region = yield* regionOf(model, model.constraints, model, counter);
   if (model.ratioConstraints.length > 0) {
     region = yield* withRatioConstraints(model, region, options);

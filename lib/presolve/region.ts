@@ -1,7 +1,7 @@
 /** The region that rows and bounds describe, with what the rows alone say about the bounds. */
 import type { Affine } from "../model/affine.ts";
 import { type Box, clamp, copyBox } from "../model/interval.ts";
-import { type Model, type Row, termsOf } from "../model/model.ts";
+import { fractionsOf, type Model, type Row } from "../model/model.ts";
 import { EMPTY, propagateRow, SHRUNK } from "../model/propagate.ts";
 import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
 import type { Task, WorkCounter } from "../task.ts";
@@ -62,7 +62,7 @@ export function* regionOf(
   }
 
   const affines: Affine[] = [];
-  for (const { numerator, denominator } of [...termsOf(model), ...model.ratioConstraints]) {
+  for (const { numerator, denominator } of fractionsOf(model)) {
     affines.push(numerator, denominator);
   }
   yield* fixUnused(box, locks, affines, counter);

@@ -48,4 +48,51 @@ export interface Solution extends Progress {
   ratios: number[] | null;
   /** How many iterations it took, those before a checkpoint included. */
   iterations: number;
+  /** The value of each variable that has a name; `null` if there is no point. */
+  variables?: Record<string, number> | null;
+  /** What the search did. */
+  statistics?: Statistics;
+}
+
+/** A solution whose gap is closed, so that all its figures exist. */
+export interface OptimalSolution extends Solution {
+  /** How it ended. */
+  status: "optimal";
+  /** The best value. */
+  value: number;
+  /** No feasible point has a better value. */
+  bound: number;
+  /** |value − bound|. */
+  gap: number;
+  /** The point that has the best value. */
+  x: number[];
+  /** Each ratio's value at `x`. */
+  ratios: number[];
+  /** The value of each variable that has a name. */
+  variables: Record<string, number>;
+  /** What the search did. */
+  statistics: Statistics;
+}
+
+/** Any other solution. */
+export interface OtherSolution extends Solution {
+  /** How it ended. */
+  status: Exclude<Status, "optimal">;
+  /** The value of each variable that has a name; `null` if there is no point. */
+  variables: Record<string, number> | null;
+  /** What the search did. */
+  statistics: Statistics;
+}
+
+/** What awaiting a solve gives. A test of its `status` tells TypeScript which figures exist. */
+export type SolveResult = OptimalSolution | OtherSolution;
+
+/** Counts that are the same in every run of a solve on one thread without a time limit. */
+export interface Statistics {
+  /** The boxes bounded, the root included. */
+  nodes: number;
+  /** The LPs solved. */
+  lps: number;
+  /** Their simplex steps. */
+  pivots: number;
 }

@@ -132,6 +132,7 @@ export class Search {
   *#evaluate(parent: number | null): Task<OpenBox | number> {
     const focus = this.#focus, tree = this.#tree, hooks = this.#hooks;
     focus.weights.fill(0);
+    tree.statistics.nodes++;
     const bound = yield* this.#relaxation.bound(focus);
     if (bound > focus.bound) focus.bound = bound;
     if (focus.bound >= tree.incumbent.threshold) return focus.bound;

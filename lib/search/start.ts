@@ -25,6 +25,9 @@ export interface StartOptions {
   /** Reads the milliseconds since the solve started. */
   readonly elapsedMs: () => number;
   readonly plugins: readonly Plugin[];
+  /** Whether boxes are shrunk, and local searches run. Default: both. */
+  readonly tightening?: boolean;
+  readonly heuristics?: boolean;
   /** Whether the problem is a projection already. */
   readonly projected?: boolean;
   /** Hears how many coordinates the tree's boxes have, before any is used. */

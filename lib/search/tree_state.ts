@@ -1,7 +1,8 @@
 import { type Gaps, Incumbent } from "../heuristics/incumbent.ts";
-import type { Model } from "../model/model.ts";
+import { type Model, variablesAt } from "../model/model.ts";
 import { Frontier } from "./frontier.ts";
-import type { Progress, Solution, Status } from "./results.ts";
+import type { Progress, SolveResult, Statistics, Status } from "./results.ts";
+import { noStatistics } from "./statistics.ts";
 
 /** All that a search has established. It is true at every moment, and a checkpoint is a copy of it. */
 export class TreeState {
@@ -17,6 +18,7 @@ export class TreeState {
   isShareable: boolean = true;
   iterations: number = 0;
   nextId: number = 0;
+  readonly statistics: Statistics = noStatistics();
 
   /** With `ranked`, plugins order the boxes. */
   constructor(model: Model, gaps: Gaps, ranked: boolean = false) {
@@ -60,10 +62,33 @@ export class TreeState {
     };
   }
 
-  solution(status: Status, elapsedMs: number): Solution {
+  solution(status: Status, elapsedMs: number): SolveResult {
     const { value, bound, gap, x } = this.progress(elapsedMs);
     const [ratios, iterations] = [this.incumbent.ratios(), this.iterations];
-    const solution = { status, value, bound, gap, x, ratios, iterations, elapsedMs };
-    return status === "unbounded" ? { ...solution, value: null, x: null, ratios: null } : solution;
+    const variables = x && variablesAt(this.model, x), statistics = { ...this.statistics };
+    const solution = {
+      status,
+      value,
+      bound,
+      gap,
+      x,
+      ratios,
+      variables,
+      iterations,
+      statistics,
+      elapsedMs,
+    };
+    return status === "unbounded"
+      ? {
+        ...solution,
+        status,
+        value: null,
+        bound: null,
+        gap: null,
+        x: null,
+        ratios: null,
+        variables: null,
+      }
+      : solution as SolveResult;
   }
 }

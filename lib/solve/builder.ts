@@ -1,8 +1,17 @@
 import { invalid } from "../errors.ts";
 import { Draft, DRAFTS } from "../model/draft.ts";
-import type { Bounds, Comparison, Problem, Ratio, Vector } from "../model/json.ts";
+import type {
+  BoundsInput,
+  Comparison,
+  Problem,
+  ProblemInput,
+  Ratio,
+  TermOptions,
+  TermSum,
+  VectorInput,
+} from "../model/json.ts";
 import { modelToJSON } from "../model/model.ts";
-import { checkSize, readComparison, readList } from "../model/read.ts";
+import { checkSize, readComparison, readList, readObject } from "../model/read.ts";
 import { createSolver } from "./solver.ts";
 import type { SolveOptions, Solver } from "./types.ts";
 
@@ -11,28 +20,34 @@ import type { SolveOptions, Solver } from "./types.ts";
  * order. A call that throws leaves the builder as it was.
  */
 export interface ProblemBuilder {
-  /** States the number of variables, or names them. Needed only when no vector is dense. */
+  /** States the number of variables, or names them. Vectors given after that may use the names. */
   variables(countOrNames: number | readonly string[]): this;
-  /** Adds the ratio (c·x + alpha) / (d·x + gamma) to the objective. */
-  ratio(c: Vector, alpha: number, d: Vector, gamma: number): this;
+  /** Adds the ratio (c·x + alpha) / (d·x + gamma) to the objective, or its absolute value or square. */
+  ratio(c: VectorInput, alpha: number, d: VectorInput, gamma: number, options?: TermOptions): this;
   /** Adds c·x + constant to the objective. */
-  linear(c: Vector, constant?: number): this;
+  linear(c: VectorInput, constant?: number): this;
   /** Adds the constraints A x ≤ b. */
-  subjectTo(A: readonly Vector[], b: ArrayLike<number>): this;
+  subjectTo(A: readonly VectorInput[], b: ArrayLike<number>): this;
   /** Adds the constraints `A x op b`. */
-  subjectTo(A: readonly Vector[], op: Comparison, b: ArrayLike<number>): this;
-  /** Adds the constraint `ratio op value`. Its denominator must keep one sign on the feasible region. */
-  subjectToRatio(ratio: Ratio, op: Comparison, value: number): this;
+  subjectTo(A: readonly VectorInput[], op: Comparison, b: ArrayLike<number>): this;
+  /** Adds the constraint `ratio op value`. Its denominator must not take both signs. */
+  subjectToRatio(ratio: Ratio<VectorInput>, op: Comparison, value: number): this;
+  /** Adds the constraint `sum op value`, for a sum of terms like those of the objective. */
+  subjectToSum(sum: TermSum<VectorInput>, op: Comparison, value: number): this;
   /** Sets the bounds l ≤ x ≤ u. Default: 0 ≤ x. */
-  box(l: Bounds, u: Bounds): this;
+  box(l: BoundsInput, u: BoundsInput): this;
   /** Makes the listed variables integers; with no list, all of them. */
-  integer(indices?: ArrayLike<number>): this;
+  integer(indices?: ArrayLike<number | string>): this;
   /** Makes the listed variables 0 or 1, within their box; with no list, all of them. */
-  binary(indices?: ArrayLike<number>): this;
+  binary(indices?: ArrayLike<number | string>): this;
   /** Seeks the least value, which is the default. */
   minimize(): this;
   /** Seeks the greatest value. */
   maximize(): this;
+  /** Seeks the least value of the largest term, plus the linear term. */
+  minimax(): this;
+  /** Seeks the greatest value of the smallest term, plus the linear term. */
+  maximin(): this;
   /** The JSON form, which {@link ratioProblem} reads back to the same problem. */
   toJSON(): Problem;
   /** A solver for the problem as it stands now. Nothing runs until it is iterated or awaited. */
@@ -59,7 +74,7 @@ export interface ProblemBuilder {
  * assertAlmostEquals(value!, 2, 2e-6);
  * ```
  */
-export function ratioProblem(json?: Problem): ProblemBuilder {
+export function ratioProblem(json?: ProblemInput): ProblemBuilder {
   const draft = new Draft();
   if (json instanceof Builder) {
     throw invalid("problem", "is a builder. Copy it with its .toJSON().");
@@ -81,17 +96,28 @@ class Builder implements ProblemBuilder {
     return this;
   }
 
-  ratio(c: Vector, alpha: number, d: Vector, gamma: number): this {
-    this.#draft.addRatio({ c, alpha, d, gamma });
+  ratio(
+    c: VectorInput,
+    alpha: number,
+    d: VectorInput,
+    gamma: number,
+    options: TermOptions = {},
+  ): this {
+    const given = readObject(options, ["apply", "weight"], "ratio.options");
+    this.#draft.addRatio({ c, alpha, d, gamma, ...given });
     return this;
   }
 
-  linear(c: Vector, constant?: number): this {
+  linear(c: VectorInput, constant?: number): this {
     this.#draft.addLinear({ c, constant });
     return this;
   }
 
-  subjectTo(A: readonly Vector[], second: Comparison | ArrayLike<number>, third?: unknown): this {
+  subjectTo(
+    A: readonly VectorInput[],
+    second: Comparison | ArrayLike<number>,
+    third?: unknown,
+  ): this {
     const compared = typeof second === "string" || third !== undefined;
     const op = compared ? readComparison(second, "subjectTo.op") : "<=";
     const rows = readList(A, "subjectTo.A");
@@ -104,37 +130,50 @@ class Builder implements ProblemBuilder {
     return this;
   }
 
-  subjectToRatio(ratio: Ratio, op: Comparison, value: number): this {
+  subjectToRatio(ratio: Ratio<VectorInput>, op: Comparison, value: number): this {
     this.#draft.addRatioConstraint(ratio, op, value);
     return this;
   }
 
-  box(l: Bounds, u: Bounds): this {
+  subjectToSum(sum: TermSum<VectorInput>, op: Comparison, value: number): this {
+    this.#draft.addSumConstraint(sum, op, value);
+    return this;
+  }
+
+  box(l: BoundsInput, u: BoundsInput): this {
     this.#draft.setBox(l, u);
     return this;
   }
 
-  integer(indices?: ArrayLike<number>): this {
+  integer(indices?: ArrayLike<number | string>): this {
     this.#draft.addIntegers(indices, false);
     return this;
   }
 
-  binary(indices?: ArrayLike<number>): this {
+  binary(indices?: ArrayLike<number | string>): this {
     this.#draft.addIntegers(indices, true);
     return this;
   }
 
   minimize(...stray: unknown[]): this {
-    return this.#setSense(1, "minimize", stray);
+    return this.#setSense("minimize", stray);
   }
 
   maximize(...stray: unknown[]): this {
-    return this.#setSense(-1, "maximize", stray);
+    return this.#setSense("maximize", stray);
   }
 
-  #setSense(sense: 1 | -1, call: string, stray: unknown[]): this {
+  minimax(...stray: unknown[]): this {
+    return this.#setSense("minimax", stray);
+  }
+
+  maximin(...stray: unknown[]): this {
+    return this.#setSense("maximin", stray);
+  }
+
+  #setSense(sense: Draft["sense"], stray: unknown[]): this {
     if (stray.length > 0) {
-      throw invalid(call, "takes no argument. State the objective with .ratio() and .linear().");
+      throw invalid(sense, "takes no argument. State the objective with .ratio() and .linear().");
     }
     this.#draft.sense = sense;
     return this;

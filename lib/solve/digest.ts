@@ -1,6 +1,6 @@
 /** Short digests that tell damage and mix-ups. They are no defence against forgery. */
 import type { Affine } from "../model/affine.ts";
-import type { Model } from "../model/model.ts";
+import { type Model, termsOf } from "../model/model.ts";
 
 const number = new DataView(new ArrayBuffer(8));
 
@@ -66,6 +66,18 @@ export function fingerprint(model: Model): string {
   for (const list of [ratioConstraints.map(({ value }) => value), lower, upper, integers]) {
     digest.addAll(list);
   }
+  // What follows adds nothing for a plain sum of ratios, so those keep their fingerprints.
+  const sums = model.sumConstraints ?? [];
+  if (model.worstCase) digest.addText("worst");
+  for (const { ratios, linear, op, value } of sums) {
+    digest.addAll([ratios.length, op.charCodeAt(0), value]);
+    for (const { numerator, denominator } of termsOf({ ratios, linear })) {
+      [numerator, denominator].forEach(addAffine);
+    }
+  }
+  [ratios, ...sums.map((sum) => sum.ratios)].flat().forEach(({ apply, weight }, i) => {
+    if (apply || weight !== undefined) digest.addText(`${i} ${apply} ${weight}`);
+  });
   known.set(model, digest.toString());
   return digest.toString();
 }

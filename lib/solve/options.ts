@@ -1,5 +1,8 @@
 import { invalid, shown } from "../errors.ts";
-import { isList, readChoice, readList, readObject } from "../model/read.ts";
+import { addTo } from "../model/affine.ts";
+import type { Model } from "../model/model.ts";
+import { Names } from "../model/names.ts";
+import { isList, readAffine, readChoice, readList, readNumber, readObject } from "../model/read.ts";
 import type { Plugin } from "../plugins/plugin.ts";
 import { type RelaxationName, RELAXATIONS } from "../relaxations/names.ts";
 
@@ -13,6 +16,8 @@ export interface Settings {
   signal?: AbortSignal;
   relaxation: RelaxationName;
   plugins: readonly Plugin[];
+  tightening: boolean;
+  heuristics: boolean;
   start?: Float64Array;
   /** Unchecked: it can be read only against the problem. */
   resume?: unknown;
@@ -32,12 +37,14 @@ export const OPTION_KEYS: readonly string[] = [
   "signal",
   "relaxation",
   "plugins",
+  "tightening",
+  "heuristics",
   "start",
   "resume",
 ];
 
-/** Checks the options of a solve over `n` variables. */
-export function readOptions(input: unknown, n: number): Settings {
+/** Checks the options of a solve of this problem. */
+export function readOptions(input: unknown, model: Pick<Model, "n" | "names">): Settings {
   const options = readObject(input === undefined ? {} : input, OPTION_KEYS, "options");
   function amount(key: string, standard: number, kind: Amount = "a number"): number {
     const value = options[key];
@@ -47,6 +54,11 @@ export function readOptions(input: unknown, n: number): Settings {
       (kind !== "an integer" || Math.floor(value) === value);
     if (fits) return value;
     throw invalid(`options.${key}`, `expected ${kind} from 0 up, but got ${shown(value)}.`);
+  }
+  function flag(key: string): boolean {
+    const { [key]: value = true } = options;
+    if (typeof value === "boolean") return value;
+    throw invalid(`options.${key}`, `expected true or false, but got ${shown(value)}.`);
   }
 
   const { absoluteGap, relativeGap, relaxation = "auto", plugins = [], signal, start } = options;
@@ -63,7 +75,9 @@ export function readOptions(input: unknown, n: number): Settings {
     signal,
     relaxation: readChoice(relaxation, RELAXATIONS, "options.relaxation"),
     plugins: Array.from(readList(plugins, "options.plugins"), readPlugin),
-    start: start === undefined ? undefined : readStart(start, n),
+    tightening: flag("tightening"),
+    heuristics: flag("heuristics"),
+    start: start === undefined ? undefined : readStart(start, model),
     resume: options.resume,
   };
 }
@@ -87,7 +101,13 @@ function readPlugin(value: unknown, k: number): Plugin {
   return plugin;
 }
 
-function readStart(value: unknown, n: number): Float64Array {
+function readStart(value: unknown, { n, names }: Pick<Model, "n" | "names">): Float64Array {
+  const named = names && new Names(names).vector(value, "options.start", readNumber);
+  if (names && named !== value) {
+    const x = new Float64Array(n);
+    addTo(x, 1, readAffine(named, 0, "options.start"));
+    return x;
+  }
   if (!isList(value) || value.length !== n) {
     const got = isList(value) ? `${value.length}` : shown(value);
     throw invalid("options.start", `expected an array of ${n} numbers, but got ${got}.`);

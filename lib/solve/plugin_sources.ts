@@ -30,7 +30,7 @@ export async function pluginsFrom(sources: readonly string[]): Promise<readonly 
       throw new RatioError("plugin_error", message, { cause });
     }
   }));
-  return readOptions({ plugins: lists.flat() }, 0).plugins;
+  return readOptions({ plugins: lists.flat() }, { n: 0 }).plugins;
 }
 
 /** The plugins in a module's default export: one, a list, or a function that returns either. */

@@ -4,7 +4,7 @@ import type { Environment } from "../lp/lp.ts";
 import type { Model } from "../model/model.ts";
 import { PresolveOutcome } from "../presolve/presolved.ts";
 import type { Race } from "../search/race.ts";
-import type { Iteration, Solution, Status } from "../search/results.ts";
+import type { Iteration, SolveResult, Status } from "../search/results.ts";
 import type { Division } from "../search/search.ts";
 import { start } from "../search/start.ts";
 import { TreeState } from "../search/tree_state.ts";
@@ -28,7 +28,7 @@ export function createSolver(
   options: unknown,
   engines?: Environment["engines"],
 ): Solver {
-  const settings = readOptions(options, model.n);
+  const settings = readOptions(options, model);
   const tree = openTree(model, settings);
   return new LocalSolver(tree, new Run(tree, settings, newEnvironment(engines)));
 }
@@ -81,7 +81,7 @@ export class Run implements Source {
     this.#interrupted = true;
   }
 
-  async advance(quiet: boolean): Promise<Iteration | Solution> {
+  async advance(quiet: boolean): Promise<Iteration | SolveResult> {
     const clock = this.#clock, { counter } = this.#env, { signal, timeLimitMs } = this.#settings;
     const steps = this.#steps ??= this.#search();
     try {
@@ -108,14 +108,21 @@ export class Run implements Source {
 
   *#search(): Steps {
     const tree = this.#tree, env = this.#env;
-    const { plugins, maxIterations, memoryLimitMb } = this.#settings;
+    const { plugins, tightening, heuristics, maxIterations, memoryLimitMb } = this.#settings;
     const last = tree.iterations + maxIterations;
     tree.reopen();
     if (tree.outcome) return tree.outcome;
 
     const elapsedMs = (): number => this.#clock.read();
     const onCoordinates = (count: number): void => checkCoordinates(tree, count);
-    const race = this.#race = yield* start(tree, { env, elapsedMs, plugins, onCoordinates });
+    const race = this.#race = yield* start(tree, {
+      env,
+      elapsedMs,
+      plugins,
+      tightening,
+      heuristics,
+      onCoordinates,
+    });
     while (!race.isOver) {
       if (tree.iterations >= last) return tree.outcome ?? "iteration_limit";
       if (race.bytes > memoryLimitMb * BYTES_PER_MB) return tree.outcome ?? "memory_limit";
@@ -137,7 +144,9 @@ export class Run implements Source {
     return { iteration, value, bound, gap, x, improved, open, elapsedMs, node, split };
   }
 
-  #end(status: Status): Solution {
+  #end(status: Status): SolveResult {
+    const { lps, pivots } = this.#env.counter;
+    Object.assign(this.#tree.statistics, { lps, pivots });
     this.#release();
     return this.#tree.solution(status, this.#clock.read());
   }

@@ -1,10 +1,10 @@
-import type { Iteration, Solution } from "../search/results.ts";
+import type { Iteration, SolveResult } from "../search/results.ts";
 import type { Solving } from "./types.ts";
 
 /** The work behind a {@link Stream}. Calls of `advance` never overlap. */
 export interface Source {
   /** Runs to the next iteration or to the end. With `quiet`, no one reads the iterations. */
-  advance(quiet: boolean): Promise<Iteration | Solution>;
+  advance(quiet: boolean): Promise<Iteration | SolveResult>;
   /** Asks for an early end, at any moment: `advance` soon gives the solution. */
   interrupt(): void;
 }
@@ -13,8 +13,8 @@ export interface Source {
 export class Stream implements Solving {
   readonly [Symbol.toStringTag]: string = "Solver";
   readonly #source: Source;
-  readonly #result: Promise<Solution>;
-  #resolve!: (solution: Solution) => void;
+  readonly #result: Promise<SolveResult>;
+  #resolve!: (solution: SolveResult) => void;
   #reject!: (error: unknown) => void;
   #reader?: "loop" | "await";
   #ended = false;
@@ -45,8 +45,8 @@ export class Stream implements Solving {
     };
   }
 
-  then<Fulfilled = Solution, Rejected = never>(
-    onFulfilled?: ((solution: Solution) => Fulfilled | PromiseLike<Fulfilled>) | null,
+  then<Fulfilled = SolveResult, Rejected = never>(
+    onFulfilled?: ((solution: SolveResult) => Fulfilled | PromiseLike<Fulfilled>) | null,
     onRejected?: ((error: unknown) => Rejected | PromiseLike<Rejected>) | null,
   ): Promise<Fulfilled | Rejected> {
     // Deferred, so that a loop which starts in the same turn gets every step.
@@ -60,11 +60,11 @@ export class Stream implements Solving {
 
   catch<Rejected = never>(
     onRejected?: ((error: unknown) => Rejected | PromiseLike<Rejected>) | null,
-  ): Promise<Solution | Rejected> {
+  ): Promise<SolveResult | Rejected> {
     return this.then(undefined, onRejected);
   }
 
-  finally(onFinally?: (() => void) | null): Promise<Solution> {
+  finally(onFinally?: (() => void) | null): Promise<SolveResult> {
     return this.then().finally(onFinally);
   }
 
@@ -88,7 +88,7 @@ export class Stream implements Solving {
     return this.#running = this.#source.advance(quiet).then(this.#deliver, this.#fail);
   }
 
-  readonly #deliver = (step: Iteration | Solution): IteratorResult<Iteration, undefined> => {
+  readonly #deliver = (step: Iteration | SolveResult): IteratorResult<Iteration, undefined> => {
     this.#running = undefined;
     if (!("status" in step)) return { done: false, value: step };
     this.#ended = true;

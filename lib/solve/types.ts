@@ -1,7 +1,8 @@
 /** What goes into a solve, and the solver that runs it. */
+import type { NamedVector } from "../model/json.ts";
 import type { Plugin } from "../plugins/plugin.ts";
 import type { RelaxationName } from "../relaxations/names.ts";
-import type { Iteration, Solution } from "../search/results.ts";
+import type { Iteration, SolveResult } from "../search/results.ts";
 
 /** The options of a solve. Each limit ends it with a status, the best point and a valid bound. */
 export interface SolveOptions {
@@ -21,8 +22,12 @@ export interface SolveOptions {
   relaxation?: RelaxationName;
   /** Hooks into the search, asked in this order. */
   plugins?: readonly Plugin[];
-  /** A point to begin from; ignored if it is infeasible. */
-  start?: ArrayLike<number>;
+  /** With `false`, a box is not shrunk as it is bounded, so that a branching rule is measured alone. */
+  tightening?: boolean;
+  /** With `false`, there is no local search: the only points are those that the bounds come across. */
+  heuristics?: boolean;
+  /** A point to begin from; ignored if it is infeasible. A name that is left out is 0. */
+  start?: ArrayLike<number> | NamedVector;
   /** A value from {@link Solver.checkpoint} to go on from. */
   resume?: Checkpoint;
 }
@@ -39,7 +44,7 @@ export interface Checkpoint {
  * A solve that can be iterated, awaited, or both. Iteration is pulled, so a slow reader slows the
  * search. After the loop, awaiting gives the result; after `break`, its status is `"interrupted"`.
  */
-export interface Solving extends AsyncIterable<Iteration>, Promise<Solution>, AsyncDisposable {}
+export interface Solving extends AsyncIterable<Iteration>, Promise<SolveResult>, AsyncDisposable {}
 
 /**
  * A solve whose state can be saved.

@@ -1,4 +1,4 @@
-import { type Problem, type ProblemBuilder, RatioError } from "../../mod.ts";
+import { type ProblemBuilder, type ProblemInput, RatioError } from "../../mod.ts";
 import { type Affine, coefficient, type Fraction, type Model, modelOf } from "../internal.ts";
 import { NO_BOUND, TEXT_LIMITS } from "./limits.ts";
 import { isPlainName } from "./words.ts";
@@ -26,7 +26,7 @@ const LINE_WIDTH = 80;
  * ]);
  * ```
  */
-export function formatProblem(problem: ProblemBuilder | Problem): string {
+export function formatProblem(problem: ProblemBuilder | ProblemInput): string {
   const model = modelOf(problem);
   const names = Array.from(model.lower, (_, j) => written(model.names?.[j] ?? `x${j + 1}`));
   const isBinary = (j: number): boolean => model.lower[j] === 0 && model.upper[j] === 1;

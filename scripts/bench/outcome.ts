@@ -1,4 +1,5 @@
 /** What a solver reported, and whether two reports can both be true. */
+import type { Problem } from "../../mod.ts";
 
 export interface Outcome {
   /** One of our statuses, an error's code, or `"error"` for a peer that crashed. */
@@ -33,7 +34,7 @@ export function failure(status: string): Outcome {
  * why both claims cannot hold, if so. The tolerance is relative, and absolute for values below 1.
  */
 export function disagreement(
-  sense: "minimize" | "maximize",
+  sense: Problem["sense"],
   a: Outcome,
   b: Outcome,
   tolerance: number,
@@ -41,7 +42,7 @@ export function disagreement(
   if (finished(a) && finished(b) && a.status !== b.status) {
     return `one is ${a.status} and the other ${b.status}`;
   }
-  const sign = sense === "minimize" ? 1 : -1;
+  const sign = sense?.startsWith("max") ? -1 : 1;
   for (const [{ value }, { bound, status }] of [[a, b], [b, a]]) {
     if (value === null) continue;
     if (status === "infeasible") return `one is infeasible, but the other found the value ${value}`;

@@ -25,7 +25,7 @@ const viaJson = (value) => JSON.parse(JSON.stringify(value));
  */
 function spread({ problem, options }, { post = deliver, plugins = [], ...more } = {}) {
   const model = modelOf(problem);
-  const settings = readSpreadOptions({ sliceMs: 0, ...options, ...more }, model.n);
+  const settings = readSpreadOptions({ sliceMs: 0, ...options, ...more }, model);
   const tree = openTree(model, settings, true);
   const turns = times(3, () => Promise.resolve());
   let searchers, inbox;

@@ -96,6 +96,7 @@ export class DenseSimplex implements Engine {
   }
 
   #spend(): boolean {
+    this.#counter.pivots++;
     const tableau = this.#tableau;
     const work = tableau.basis.work + 6 * tableau.size + 100;
     tableau.basis.work = 0;

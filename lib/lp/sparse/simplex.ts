@@ -221,6 +221,7 @@ export class SparseSimplex {
   }
 
   #spend(): boolean {
+    this.#counter.pivots++;
     const { factor } = this.tableau, work = factor.work;
     factor.work = 0;
     return this.#counter.spend(INDIRECTION * work);

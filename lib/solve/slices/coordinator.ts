@@ -1,7 +1,7 @@
 /** Spreads one search over workers, whatever carries the messages. */
 import { RatioError } from "../../errors.ts";
 import { modelToJSON } from "../../model/model.ts";
-import type { Iteration, Solution, Status } from "../../search/results.ts";
+import type { Iteration, SolveResult, Status } from "../../search/results.ts";
 import type { TreeState } from "../../search/tree_state.ts";
 import type { Clock } from "../clock.ts";
 import type { Source } from "../stream.ts";
@@ -69,9 +69,16 @@ export class Coordinator implements Source {
   start(): void {
     if (this.#started || this.#closing) return;
     this.#started = true;
-    const { absoluteGap, relativeGap, start, signal } = this.#settings;
+    const { absoluteGap, relativeGap, tightening, heuristics, start, signal } = this.#settings;
     const { model, frontier: { relaxation } } = this.#tree;
-    const options = { absoluteGap, relativeGap, relaxation, start: start && Array.from(start) };
+    const options = {
+      absoluteGap,
+      relativeGap,
+      relaxation,
+      tightening,
+      heuristics,
+      start: start && Array.from(start),
+    };
     signal?.addEventListener("abort", this.interrupt);
     this.#pool.start({ problem: modelToJSON(model), options }, {
       report: (report) => {
@@ -97,7 +104,7 @@ export class Coordinator implements Source {
   };
 
   /** Gives an iteration for each slice that comes back. */
-  async advance(quiet: boolean): Promise<Iteration | Solution> {
+  async advance(quiet: boolean): Promise<Iteration | SolveResult> {
     const tree = this.#tree;
     try {
       for (;;) {

@@ -1,5 +1,5 @@
 import { newEnvironment } from "../../lp/engines.ts";
-import type { Iteration, Solution } from "../../search/results.ts";
+import type { Iteration, SolveResult } from "../../search/results.ts";
 import type { TreeState } from "../../search/tree_state.ts";
 import { Clock } from "../clock.ts";
 import { pluginsFrom } from "../plugin_sources.ts";
@@ -40,14 +40,14 @@ export class Handover implements Source {
     this.#coordinator.interrupt();
   }
 
-  async advance(quiet: boolean): Promise<Iteration | Solution> {
+  async advance(quiet: boolean): Promise<Iteration | SolveResult> {
     const step = this.#handedOver ? undefined : await this.#alone(quiet).catch(this.#fail);
     if (step && "status" in step) await this.#coordinator.close();
     return step ?? this.#coordinator.advance(quiet);
   }
 
   /** The next step on this thread; undefined once the workers have taken over. */
-  async #alone(quiet: boolean): Promise<Iteration | Solution | undefined> {
+  async #alone(quiet: boolean): Promise<Iteration | SolveResult | undefined> {
     const tree = this.#tree, coordinator = this.#coordinator;
     const canShare = (): boolean => tree.frontier.size > 1 && tree.isShareable;
     const run = this.#run ??= await this.#newRun();

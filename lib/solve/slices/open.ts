@@ -1,6 +1,6 @@
 /** Opens a search for a pool of workers. */
 import { modelOf } from "../../model/draft.ts";
-import type { Problem } from "../../model/json.ts";
+import type { ProblemInput } from "../../model/json.ts";
 import type { TreeState } from "../../search/tree_state.ts";
 import type { ProblemBuilder } from "../builder.ts";
 import { writeCheckpoint } from "../checkpoint.ts";
@@ -22,8 +22,11 @@ export interface OpenSearch {
 }
 
 /** Checks the problem and the options, but for `plugins`. */
-export function openSearch(problem: ProblemBuilder | Problem, options: SpreadOptions): OpenSearch {
-  const model = modelOf(problem), settings = readSpreadOptions(options, model.n);
+export function openSearch(
+  problem: ProblemBuilder | ProblemInput,
+  options: SpreadOptions,
+): OpenSearch {
+  const model = modelOf(problem), settings = readSpreadOptions(options, model);
   const solverOf = (tree: TreeState, source: Source): Solver =>
     Object.assign(new Stream(source), { checkpoint: () => writeCheckpoint(tree) });
   return {

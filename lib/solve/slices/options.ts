@@ -1,4 +1,5 @@
 import { invalid, shown } from "../../errors.ts";
+import type { Model } from "../../model/model.ts";
 import { readObject } from "../../model/read.ts";
 import { OPTION_KEYS, readOptions, type Settings } from "../options.ts";
 import type { SolveOptions } from "../types.ts";
@@ -19,8 +20,8 @@ export interface SpreadSettings extends Settings {
 const DEFAULT_SLICE_MS = 100;
 export const MOST_WORKERS = 1024;
 
-/** Checks the options of a solve over `n` variables. `plugins` is left to the caller. */
-export function readSpreadOptions(input: unknown, n: number): SpreadSettings {
+/** Checks the options of a solve of this problem. `plugins` is left to the caller. */
+export function readSpreadOptions(input: unknown, model: Model): SpreadSettings {
   const given = readObject(input, [...OPTION_KEYS, "workers", "sliceMs"], "options");
   const { workers, sliceMs = DEFAULT_SLICE_MS, plugins: _, ...options } = given;
   if (workers !== undefined && !(isWithin(workers, 1, MOST_WORKERS) && Number.isInteger(workers))) {
@@ -31,7 +32,7 @@ export function readSpreadOptions(input: unknown, n: number): SpreadSettings {
     const expected = "expected a finite number from 0 up";
     throw invalid("options.sliceMs", `${expected}, but got ${shown(sliceMs)}.`);
   }
-  return { ...readOptions(options, n), workers, sliceMs };
+  return { ...readOptions(options, model), workers, sliceMs };
 }
 
 function isWithin(value: unknown, least: number, most: number): value is number {

@@ -17,7 +17,7 @@ export class Searcher {
 
   constructor({ problem, options }: Brief, plugins: readonly Plugin[]) {
     const model = modelOf(problem);
-    this.#settings = readOptions({ ...options, plugins, memoryLimitMb: Infinity }, model.n);
+    this.#settings = readOptions({ ...options, plugins, memoryLimitMb: Infinity }, model);
     this.#tree = openTree(model, this.#settings);
   }
 

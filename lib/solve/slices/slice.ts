@@ -12,7 +12,10 @@ import type { Checkpoint, SolveOptions } from "../types.ts";
 /** What a worker is told once about a solve. */
 export interface Brief {
   problem: Problem;
-  options: Pick<SolveOptions, "absoluteGap" | "relativeGap" | "relaxation" | "start">;
+  options: Pick<
+    SolveOptions,
+    "absoluteGap" | "relativeGap" | "relaxation" | "tightening" | "heuristics" | "start"
+  >;
 }
 
 /** Boxes and the best point. Before the root has been bounded, it stands for the whole problem. */
