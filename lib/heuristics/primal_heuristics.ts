@@ -25,6 +25,7 @@ export class PrimalHeuristics {
   readonly #incumbent: Incumbent;
   readonly #env: Environment;
   readonly #objective: Objective;
+  readonly #searches: boolean;
   readonly #x: Float64Array;
   #lp?: SafeLp;
   #moves?: IntegerMoves;
@@ -33,7 +34,9 @@ export class PrimalHeuristics {
   #value = Infinity;
   #noise = 0;
 
-  constructor(presolved: Presolved, incumbent: Incumbent, env: Environment) {
+  /** Without `searches`, it only tries the points that it is given. */
+  constructor(presolved: Presolved, incumbent: Incumbent, env: Environment, searches: boolean) {
+    this.#searches = searches;
     this.#presolved = presolved;
     this.#incumbent = incumbent;
     this.#env = env;
@@ -85,7 +88,7 @@ export class PrimalHeuristics {
     const before = this.#incumbent.threshold;
     const value = yield* this.offer(point);
     const share = value < before ? PROMISING_SHARE : HOPEFUL_SHARE;
-    if (this.#spent > share * counter.work) return value;
+    if (!this.#searches || this.#spent > share * counter.work) return value;
     const [work, offered, noise] = [counter.work, this.#value, this.#noise];
     yield* this.#improve(this.#x.slice());
     [this.#value, this.#noise] = [offered, noise];

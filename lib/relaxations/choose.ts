@@ -1,5 +1,7 @@
 import { RatioError } from "../errors.ts";
+import { copyBox } from "../model/interval.ts";
 import type { Presolved } from "../presolve/presolved.ts";
+import type { Task } from "../task.ts";
 import { BINARY } from "./binary/binary.ts";
 import { CONVEX } from "./convex/convex.ts";
 import { DECOMPOSITION } from "./decomposition/decomposition.ts";
@@ -7,7 +9,7 @@ import { ENVELOPE } from "./envelope/envelope.ts";
 import { EXPANSION } from "./expansion/expansion.ts";
 import type { RelaxationName } from "./names.ts";
 import { OPEN_RATIO } from "./open_ratio.ts";
-import type { Relaxation, RelaxationContext, RelaxationKind } from "./relaxation.ts";
+import type { FocusNode, Relaxation, RelaxationContext, RelaxationKind } from "./relaxation.ts";
 import { SHEN_LI } from "./shen_li.ts";
 
 const KINDS: readonly RelaxationKind[] = [
@@ -31,6 +33,32 @@ export function contestants(problem: Presolved): RelaxationName[] {
 }
 
 export function createRelaxation(name: RelaxationName, context: RelaxationContext): Relaxation {
+  const relaxation = relaxationNamed(name, context);
+  return context.tightening ? relaxation : keepingBoxes(relaxation);
+}
+
+/** The same relaxation, but what it learns of a box on the way to its bound is not kept. */
+function keepingBoxes(relaxation: Relaxation): Relaxation {
+  const { root, mirrored, learns } = relaxation, given = copyBox(root);
+  return {
+    root,
+    mirrored,
+    learns,
+    get unbounded(): boolean | undefined {
+      return relaxation.unbounded;
+    },
+    *bound(node: FocusNode): Task<number> {
+      given.lower.set(node.lower);
+      given.upper.set(node.upper);
+      const bound = yield* relaxation.bound(node);
+      node.lower.set(given.lower);
+      node.upper.set(given.upper);
+      return bound;
+    },
+  };
+}
+
+function relaxationNamed(name: RelaxationName, context: RelaxationContext): Relaxation {
   // No other bound works without a box, so this one stands in for all.
   if (!OPEN_RATIO.refusal(context)) return OPEN_RATIO.create(context);
   const kind = KINDS.find((kind) => kind.name === name)!, refusal = kind.refusal(context);

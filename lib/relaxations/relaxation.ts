@@ -58,6 +58,8 @@ export interface RelaxationContext extends Presolved {
   readonly heuristics: PrimalHeuristics;
   /** The factor that made the caller's problem a minimisation. */
   readonly sense: number;
+  /** Whether to spend work on shrinking boxes. */
+  readonly tightening: boolean;
   /** The caller's own box. */
   readonly given: Box;
 }

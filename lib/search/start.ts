@@ -61,12 +61,21 @@ export function* start(tree: TreeState, options: StartOptions): Task<Race> {
 }
 
 function* raceOf(tree: TreeState, presolved: Presolved, options: StartOptions): Task<Race> {
-  const { env, elapsedMs, plugins } = options, { model, incumbent, frontier } = tree;
+  const { env, elapsedMs, plugins, tightening = true, heuristics: searches = true } = options,
+    { model, incumbent, frontier } = tree;
   const { region, ratios } = presolved;
   const setup = { tree, isInteger: region.isInteger, plugins, state: stateOf(tree, elapsedMs) };
   function* enter(frontier: Frontier): Task<Contestant> {
-    const heuristics = new PrimalHeuristics(presolved, incumbent, env);
-    const context = { ...presolved, env, incumbent, heuristics, sense: model.sense, given: model };
+    const heuristics = new PrimalHeuristics(presolved, incumbent, env, searches);
+    const context = {
+      ...presolved,
+      env,
+      incumbent,
+      heuristics,
+      tightening,
+      sense: model.sense,
+      given: model,
+    };
     const relaxation = createRelaxation(frontier.relaxation, context);
     if (frontier === tree.frontier) options.onCoordinates?.(relaxation.root.lower.length);
     yield;
@@ -83,10 +92,22 @@ function* raceOf(tree: TreeState, presolved: Presolved, options: StartOptions): 
     if (!reformulation) return entered;
     const gap = incumbent.gapAt(clamp(0, tree.bound, incumbent.value));
     const open = (part: TreeState): Task<Race> =>
-      start(part, { env: nested(env), elapsedMs, plugins: [], projected: !blocks });
+      start(part, {
+        env: nested(env),
+        elapsedMs,
+        plugins: [],
+        tightening,
+        heuristics: searches,
+        projected: !blocks,
+      });
     return [
       ...entered,
-      new Parts(reformulation, gap, new PrimalHeuristics(presolved, incumbent, env), open),
+      new Parts(
+        reformulation,
+        gap,
+        new PrimalHeuristics(presolved, incumbent, env, searches),
+        open,
+      ),
     ];
   }
 

@@ -107,7 +107,9 @@ class Binary implements Relaxation {
       const { x } = lp;
       if (fractionalIn(x, node, region.integers).length === 0) yield* heuristics.offer(x);
       for (let j = 0; j < centre.length; j++) centre[j] += STEP * (x[j] - centre[j]);
-      if (this.#fix(node, up(incumbent.value - bound)) > MANY_FIXED * free) {
+      if (
+        this.#context.tightening && this.#fix(node, up(incumbent.value - bound)) > MANY_FIXED * free
+      ) {
         free = yield* this.#restrict(node, this.#ratios);
         if (free < 0) return Infinity;
         ceiling = Infinity;

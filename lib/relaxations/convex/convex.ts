@@ -182,7 +182,7 @@ class Convex implements Relaxation {
   /** No variable strays further from the Lagrangian's minimiser than `slack` pays for. */
   #shrink(slack: number): void {
     const { lower, upper } = this.#box, prices = this.#prices;
-    if (!(slack < Infinity)) return;
+    if (!(slack < Infinity && this.#context.tightening)) return;
     fixByReducedCost(this.#box, this.#straight, prices, slack);
     for (const curve of this.#form.curves) {
       const j = curve.variable, at = this.#held.lower[j];

@@ -132,7 +132,9 @@ class Decomposition implements Relaxation {
       );
       yield* heuristics.explore(rounded);
       if (node.bound >= incumbent.threshold || isPoint) return node.bound;
-      if (!this.#fix(node, up(incumbent.value - bound))) return Infinity;
+      if (this.#context.tightening && !this.#fix(node, up(incumbent.value - bound))) {
+        return Infinity;
+      }
       const isLeft = node.lower.some((low, j) => low < node.upper[j]);
       if (isLeft && !(incumbent.value - node.bound < (1 - PROGRESS) * gap)) break;
     }

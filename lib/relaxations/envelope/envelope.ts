@@ -86,7 +86,7 @@ class Envelope implements Relaxation {
   }
 
   *bound(node: FocusNode): Task<number> {
-    const { incumbent, heuristics, region, env } = this.#context, lifted = this.#lifted;
+    const { incumbent, heuristics, region, tightening, env } = this.#context, lifted = this.#lifted;
     lifted.lower.set(node.lower);
     lifted.upper.set(node.upper);
     if (node.depth === 0) node.bound = Math.max(yield* this.#openRoot(node), node.bound);
@@ -111,10 +111,13 @@ class Envelope implements Relaxation {
       node.basis = lp.save();
       this.#x.set(lp.x);
       const slack = up(incumbent.value - lp.bound);
-      cuts.lagrangian.shrink(slack);
-      fixByReducedCost(lifted, region.integers, lp.prices, slack);
+      if (tightening) {
+        cuts.lagrangian.shrink(slack);
+        fixByReducedCost(lifted, region.integers, lp.prices, slack);
+      }
       value = yield* heuristics.explore(this.#x);
       if (bound >= incumbent.threshold || heuristics.meets(bound)) return bound;
+      if (!tightening) break;
 
       const gap = incumbent.threshold - bound;
       const owed = round < (node.depth === 0 ? ROOT_ROUNDS : 1);
@@ -160,6 +163,7 @@ class Envelope implements Relaxation {
       if (byRows && (yield* propagateRows(this.#context, this.#lifted)) === EMPTY) return false;
       if (!(yield* propagation.fromVariables())) return false;
       propagation.alongCurves(this.#cuts.curves);
+      if (!this.#context.tightening) return !this.#lifted.isEmpty();
       this.#lifted.share(incumbent.value);
       if (this.#lifted.isEmpty()) return false;
       const fixed = yield* propagation.fixMonotone();

@@ -135,7 +135,7 @@ class Expansion implements Relaxation {
         if (bound >= incumbent.threshold || heuristics.meets(bound)) return bound;
       }
       if (again) this.#failures.succeed();
-      this.#shrink(node, up(incumbent.value - own));
+      if (this.#context.tightening) this.#shrink(node, up(incumbent.value - own));
     }
     this.#advise(node, bound);
     return bound;
