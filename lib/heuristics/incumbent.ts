@@ -12,6 +12,9 @@ export interface Gaps {
 /** The share of the finest gap that the rounding of a value itself takes. */
 const ROUNDING_IN_NOISE = 1 / 64;
 
+/** Below this share of its terms, a denominator that may reach zero is too much rounding to divide by. */
+const DISTINCT = 1e-8;
+
 /** The best point found. It is checked and valued on the caller's own numbers. */
 export class Incumbent {
   /** The objective times the sense, so that lower is better. */
@@ -102,7 +105,8 @@ export class Incumbent {
     const point = this.#point.moveTo(x);
     return this.#quotients.every(({ denominator, least }) => {
       const value = point.value(denominator);
-      return value > 0 && value >= least - 8 * Number.EPSILON * point.size;
+      return value > (least > 0 ? 0 : DISTINCT * point.size) &&
+        value >= least - 8 * Number.EPSILON * point.size;
     });
   }
 }

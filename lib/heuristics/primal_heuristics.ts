@@ -2,16 +2,18 @@
 import type { Environment } from "../lp/lp.ts";
 import { repair, snap } from "../lp/repair.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
-import { identity } from "../model/affine.ts";
+import { type Affine, identity } from "../model/affine.ts";
 import { clamp, copyBox } from "../model/interval.ts";
 import { Objective } from "../model/objective.ts";
 import type { Presolved } from "../presolve/presolved.ts";
 import type { Task } from "../task.ts";
 import { descend } from "./descent.ts";
 import { dive } from "./diving.ts";
+import { gaussNewton } from "./gauss_newton.ts";
 import { findGradient } from "./gradient.ts";
 import type { Incumbent } from "./incumbent.ts";
 import { IntegerMoves } from "./integer_moves.ts";
+import { repairSums } from "./sum_repair.ts";
 
 /** Local searches from points that are not the best get this share of the work. */
 const HOPEFUL_SHARE = 0.03;
@@ -19,6 +21,10 @@ const HOPEFUL_SHARE = 0.03;
 const PROMISING_SHARE = 0.3;
 /** A value this near to an integer is rounded without further thought. */
 const INTEGRALITY = 1e-9;
+/** A point that is not taken is moved these shares of the way to one that is clear of the poles. */
+const NUDGES = [1e-10, 1e-7, 1e-4];
+/** Squares are minimised by Gauss and Newton's method in up to this many variables. */
+const FEW_VARIABLES = 50;
 
 export class PrimalHeuristics {
   readonly #presolved: Presolved;
@@ -40,7 +46,10 @@ export class PrimalHeuristics {
     this.#presolved = presolved;
     this.#incumbent = incumbent;
     this.#env = env;
-    this.#objective = new Objective(presolved.ratios);
+    this.#objective = new Objective(presolved.ratios, {
+      count: presolved.composite?.worstOf ?? 0,
+      sign: 1,
+    });
     this.#x = new Float64Array(presolved.region.n);
   }
 
@@ -68,13 +77,31 @@ export class PrimalHeuristics {
     const tidy = x.slice();
     const tidied = snap(region, tidy) && this.#valueAt(tidy) <= value + noise;
     for (const candidate of tidied ? [tidy, x] : [x]) {
-      if (!(yield* repair(region, candidate, counter))) continue;
-      const taken = incumbent.consider(candidate);
-      if (counter.spend(incumbent.work)) yield;
-      if (taken) return value;
+      if (yield* this.#submit(candidate)) return value;
+    }
+    // The point may lie on a pole of a constraint, or be of a scale that no constraint allows.
+    const inside = this.#presolved.point;
+    for (const share of inside && value < incumbent.threshold ? NUDGES : []) {
+      if (
+        yield* this.#submit(
+          x.map((at, j) => region.isInteger[j] ? at : at + share * (inside![j] - at)),
+        )
+      ) return value;
     }
     if (value < incumbent.threshold) this.#value = Infinity;
     return value;
+  }
+
+  /** Repairs the point, and says whether the incumbent takes it. */
+  *#submit(x: Float64Array): Task<boolean> {
+    const { region, composite, rescale } = this.#presolved, { counter } = this.#env;
+    if (!(yield* repair(region, x, counter))) return false;
+    if (composite?.sums.length && !(yield* repairSums(region, composite.sums, x, counter))) {
+      return false;
+    }
+    const taken = this.#incumbent.consider(rescale?.(x) ?? x);
+    if (counter.spend(this.#incumbent.work)) yield;
+    return taken;
   }
 
   /** Whether the latest point offered is, but for rounding, as good as `bound` allows. */
@@ -98,19 +125,16 @@ export class PrimalHeuristics {
 
   /** Rounds and moves the integers, and dives if that finds no feasible point. */
   *#improve(x: Float64Array): Task {
-    const { region, ratios } = this.#presolved, { counter } = this.#env;
+    const { region, composite } = this.#presolved, { counter } = this.#env;
     if (region.integers.length === 0) return void (yield* this.#complete(x));
     const start = x.slice();
-    this.#moves ??= yield* IntegerMoves.of(this.#presolved, counter);
+    this.#moves ??= yield* IntegerMoves.of(
+      composite ? { region, ratios: [] } : this.#presolved,
+      counter,
+    );
     yield* this.#moves.improve(x);
     if ((yield* this.#complete(x)) || !(this.#valueAt(start) < Infinity)) return;
-    const gradient = {
-      indices: identity(region.n),
-      values: new Float64Array(region.n),
-      constant: 0,
-    };
-    yield* findGradient(gradient.values, ratios, this.#objective, counter);
-    const end = yield* dive(this.lp, gradient, start, counter);
+    const end = yield* dive(this.lp, yield* this.#gradient(), start, counter);
     if (end) yield* this.#complete(end.map((at, j) => region.isInteger[j] ? Math.round(at) : at));
   }
 
@@ -128,10 +152,34 @@ export class PrimalHeuristics {
     }
     const { value, threshold } = this.#incumbent;
     const negligible = value < Infinity ? (value - threshold) / 100 : 0;
-    const end = yield* descend(this.#objective, this.lp, feasible, x, negligible, counter);
+    const end = this.#presolved.composite
+      ? yield* this.#descendRoughly(x, feasible)
+      : yield* descend(this.#objective, this.lp, feasible, x, negligible, counter);
     if (integers.length > 0) this.lp.setBox(region);
     if (end) yield* this.offer(end);
     return end !== undefined;
+  }
+
+  /** Where the terms are not plain, the bounds' own points do most of the work. */
+  *#descendRoughly(x: Float64Array, feasible: boolean): Task<Float64Array | undefined> {
+    const { region, ratios, composite } = this.#presolved;
+    if (!(this.#valueAt(x) < Infinity)) return undefined;
+    if (!feasible) {
+      yield* this.lp.minimize({ affine: yield* this.#gradient(), weight: 1 });
+      return this.lp.hasPoint() ? this.lp.x.slice() : undefined;
+    }
+    const hasSquares = ratios.some(({ apply, weight = 1 }) => apply === "square" && weight > 0);
+    if (hasSquares && composite!.worstOf === 0 && region.n <= FEW_VARIABLES) {
+      yield* gaussNewton(this.#objective, region, x, this.#env.counter);
+    }
+    return x;
+  }
+
+  /** The gradient of the terms' sum, at the point that was last valued. */
+  *#gradient(): Task<Affine> {
+    const { region: { n }, ratios } = this.#presolved, values = new Float64Array(n);
+    yield* findGradient(values, ratios, this.#objective, this.#env.counter);
+    return { indices: identity(n), values, constant: 0 };
   }
 
   /** ∞ beyond a pole, where only an infeasible point can lie. */

@@ -57,19 +57,22 @@ class IntegerScale {
 
 /**
  * 1 if the least value of `objective` plus the LP's weighted rows is proved positive, 0 if it is
- * proved at least zero, and −1 otherwise.
+ * proved at least zero, and −1 otherwise. With `anyRange`, bounded variables' slopes are corrected too.
  */
 export function* exactSign(
   lp: Lp,
   objective: readonly Term[],
   prices: Combination,
   counter: WorkCounter,
+  anyRange: boolean = false,
 ): Task<number> {
   const { box: { lower, upper }, region: { n, rows } } = lp;
   const used: (Row & Term)[] = [];
   rows.forEach((row, f) => lp.weight[f] && used.push({ ...row, weight: lp.weight[f] }));
   const terms = [...used, ...objective];
-  const level = used.length > MOST_ROWS ? undefined : levelVariables(lp, used, terms, prices);
+  const level = used.length > MOST_ROWS
+    ? undefined
+    : levelVariables(lp, used, terms, prices, anyRange);
   if (!level) return -1;
 
   const scaling = new IntegerScale();
@@ -111,6 +114,7 @@ function levelVariables(
   rows: readonly Row[],
   terms: readonly Term[],
   { slope, magnitude }: Combination,
+  anyRange: boolean,
 ): number[] | undefined {
   let least = 0, size = 0;
   const add = (term: number): void => {
@@ -119,7 +123,8 @@ function levelVariables(
   };
   for (const { affine, weight } of terms) add(weight * affine.constant);
   const doubt = (j: number): number =>
-    lower[j] === -upper[j] ? -1 : Math.abs(slope[j]) / magnitude[j];
+    upper[j] === Infinity && lower[j] === -Infinity ? -1 : Math.abs(slope[j]) / magnitude[j];
+  const isOpen = (j: number): boolean => anyRange || upper[j] - lower[j] === Infinity;
   let steepest = size;
   for (let j = 0; j < n; j++) steepest = Math.max(steepest, magnitude[j] * unit[j]);
   const level: number[] = [];
@@ -127,8 +132,9 @@ function levelVariables(
     if (magnitude[j] === 0 || (lower[j] === 0 && upper[j] === 0)) continue;
     const term = slope[j] * (slope[j] > 0 ? lower[j] : upper[j]);
     // A weight that is itself only rounding leaves a slope in which nothing cancels.
-    const stray = term === -Infinity && Math.abs(slope[j]) * unit[j] <= MEANT_AS_ZERO * steepest;
-    if (stray || (upper[j] - lower[j] === Infinity && doubt(j) <= MEANT_AS_ZERO)) level.push(j);
+    const stray = (term === -Infinity || (anyRange && term < 0)) &&
+      Math.abs(slope[j]) * unit[j] <= MEANT_AS_ZERO * steepest;
+    if (stray || (isOpen(j) && doubt(j) <= MEANT_AS_ZERO)) level.push(j);
     else add(term);
   }
   // A margin that the rounding of the caller's decimals could have made proves nothing.
@@ -137,7 +143,9 @@ function levelVariables(
     affine.values.every(Number.isSafeInteger) && !sizes?.values.some(Boolean)
   );
   const hopeful = Number.isFinite(least) && least >= (exact ? -MEANT_AS_ZERO : CLEAR_MARGIN) * size;
-  return hopeful && level.length > 0 ? level.sort((a, b) => doubt(a) - doubt(b)) : undefined;
+  return hopeful && (level.length > 0 || anyRange)
+    ? level.sort((a, b) => doubt(a) - doubt(b))
+    : undefined;
 }
 
 /**

@@ -65,10 +65,14 @@ export class SafeLp extends Lp {
 
   /** Makes the objective Σ weight · affine, and solves. */
   minimize(...terms: Term[]): Task<number> {
+    this.setObjective(...terms);
+    return this.solve();
+  }
+
+  setObjective(...terms: Term[]): void {
     this.#terms = terms;
     this.xCost.fill(0);
     for (const { affine, weight } of terms) addTo(this.xCost, weight, affine);
-    return this.solve();
   }
 
   /**
@@ -96,6 +100,16 @@ export class SafeLp extends Lp {
 
   override leeway(): number {
     return this.#remainder?.leeway?.() ?? 0;
+  }
+
+  /**
+   * Whether Σ weight · affine is proved never to be negative. Its least value may be exactly zero, as
+   * at the apex of a cone, which no allowance for rounding can show: exact arithmetic then decides.
+   */
+  *provesNonNegative(...terms: Term[]): Task<boolean> {
+    if ((yield* this.minimize(...terms)) >= 0) return true;
+    return this.claim === "optimal" &&
+      (yield* exactSign(this, terms, this.prices, this.#env.counter, true)) >= 0;
   }
 
   hasPoint(): boolean {

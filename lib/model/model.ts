@@ -152,19 +152,3 @@ export function fractionsOf(model: Model): Fraction[] {
     ...(model.sumConstraints ?? []).flatMap(termsOf),
   ];
 }
-
-/** The term's value where its ratio is r. */
-export function termAt(
-  { apply, weight = 1 }: Pick<RatioTerm, "apply" | "weight">,
-  r: number,
-): number {
-  return weight * (apply === undefined ? r : apply === "abs" ? Math.abs(r) : r * r);
-}
-
-/** Its slope there. */
-export function termSlope(
-  { apply, weight = 1 }: Pick<RatioTerm, "apply" | "weight">,
-  r: number,
-): number {
-  return weight * (apply === undefined ? 1 : apply === "abs" ? Math.sign(r) : 2 * r);
-}

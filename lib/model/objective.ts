@@ -1,7 +1,8 @@
 import { EPSILON } from "./interval.ts";
-import { type RatioTerm, termAt, termSlope } from "./model.ts";
+import type { RatioTerm } from "./model.ts";
 import { Point } from "./point.ts";
 import { Sum } from "./sum.ts";
+import { termAt, termSlope } from "./terms.ts";
 
 /** No proof is attempted to finer than this share of the ratios' magnitudes. */
 const FINEST_GAP = 1e-12;

@@ -19,6 +19,8 @@ export type IntegerSearch = (
 
 /** A value below this share of its terms' magnitudes cannot be told from zero. */
 const INDISTINCT = 1e-10;
+/** A bound this share of the terms' magnitudes below zero is one of zero, but for its rounding. */
+const ROUNDED_ZERO = 1e-13;
 /** Each closer look at a denominator takes in this share of the values of the one before. */
 const ZOOM = 1e-6;
 const MOST_ZOOMS = 8;
@@ -29,37 +31,35 @@ const SHOWN_VARIABLES = 12, SHOWN_TERMS = 4;
 export class Denominators {
   /** Rows that keep a denominator's sign between the integer points too. */
   readonly rows: Row[] = [];
+  readonly region: Region;
   readonly #model: Model;
-  readonly #region: Region;
   readonly #env: Environment;
   readonly #searchIntegers: IntegerSearch;
   #lp?: SafeLp;
 
   constructor(model: Model, region: Region, env: Environment, searchIntegers: IntegerSearch) {
     this.#model = model;
-    this.#region = region;
+    this.region = region;
     this.#env = env;
     this.#searchIntegers = searchIntegers;
   }
 
-  /** The same ratio, times `factor`, over a positive denominator. `kind` and `index` name it. */
+  /** The same ratio over a positive denominator. */
   *quotient(
     { numerator, denominator }: Fraction,
-    factor: number,
-    kind: Kind,
-    index: number,
+    place: Place,
   ): Task<Quotient> {
-    const { low, high } = rangeOf(denominator, this.#region);
+    const { low, high } = rangeOf(denominator, this.region);
     let sign = low > 0 ? 1 : -1, least = low > 0 ? low : -high;
-    if (!(least > 0)) [sign, least] = yield* this.#signOf(denominator, kind, index);
+    if (!(least > 0)) [sign, least] = yield* this.#signOf(denominator, place);
     const most = sign > 0 ? high : -low;
     if (most < SMALLEST) {
       const fault = `its denominator stays below ${SMALLEST}. Multiply both halves by one number.`;
-      throw invalid(pathOf(kind, index), fault);
+      throw invalid(pathOf(place), fault);
     }
     if (this.#env.counter.spend(6 * denominator.values.length + 200)) yield;
     return {
-      numerator: scaled(numerator, sign * factor),
+      numerator: scaled(numerator, sign),
       denominator: scaled(denominator, sign),
       least,
       most,
@@ -67,15 +67,34 @@ export class Denominators {
     };
   }
 
+  /**
+   * The one sign that the function has wherever it is not zero, if it has one. An LP shows that only
+   * to rounding, so a row then holds the function to it.
+   */
+  *weakSignOf(affine: Affine): Task<number | undefined> {
+    const { low, high } = rangeOf(affine, this.region);
+    if (low >= 0 !== high <= 0) return low >= 0 ? 1 : -1;
+    const lp = this.#lp ??= new SafeLp(this.region, this.#env), signs: number[] = [];
+    for (const sign of [1, -1]) {
+      const least = yield* leastOver(lp, { affine, weight: sign });
+      if (lp.claim === "optimal" && least >= -ROUNDED_ZERO * sizeAt(affine, this.region.unit)) {
+        signs.push(sign);
+      }
+    }
+    if (signs.length !== 1) return undefined;
+    this.rows.push({ affine: scaled(affine, signs[0]), op: ">=" });
+    return signs[0];
+  }
+
   /** The function's sign, and its least distance from zero. */
-  *#signOf(affine: Affine, kind: Kind, index: number): Task<[number, number]> {
-    const lp = this.#lp ??= new SafeLp(this.#region, this.#env);
-    const hasIntegers = this.#region.integers.length > 0;
+  *#signOf(affine: Affine, place: Place): Task<[number, number]> {
+    const lp = this.#lp ??= new SafeLp(this.region, this.#env);
+    const hasIntegers = this.region.integers.length > 0;
     const points: Float64Array[] = [];
     for (const sign of [1, -1]) {
       const least = yield* leastOver(lp, { affine, weight: sign });
       if (least > 0) return [sign, least];
-      if (!hasIntegers) points.push(...yield* this.#witnesses(lp, affine));
+      if (!hasIntegers) points.push(...yield* this.witnesses(lp, affine));
     }
     for (const sign of hasIntegers ? [1, -1] : []) {
       const signed = scaled(affine, sign);
@@ -88,13 +107,13 @@ export class Denominators {
       return [sign, bound];
     }
     for (const sign of [1, -1]) {
-      const refusal = this.#refusal(affine, points, kind, index);
+      const refusal = this.refusal(affine, points, place);
       if (refusal) throw refusal;
       if (points.some((x) => signAt(affine, x) === -sign)) continue;
       const least = yield* this.#closely(scaled(affine, sign), points);
       if (least > 0) return [sign, least];
     }
-    throw this.#refusal(affine, points, kind, index) ?? new PresolveOutcome("unproven");
+    throw this.refusal(affine, points, place) ?? new PresolveOutcome("unproven");
   }
 
   /**
@@ -102,8 +121,8 @@ export class Denominators {
    * and their box may be far smaller. Adds any that it finds to `points`.
    */
   *#closely(affine: Affine, points: Float64Array[]): Task<number> {
-    const { rows, unit, integers } = this.#region;
-    let region = this.#region, cap = sizeAt(affine, unit);
+    const { rows, unit, integers } = this.region;
+    let region = this.region, cap = sizeAt(affine, unit);
     for (let zoom = 0; zoom < MOST_ZOOMS; zoom++) {
       const constant = affine.constant - ZOOM * cap;
       cap = down(affine.constant - constant);
@@ -118,14 +137,14 @@ export class Denominators {
       const lp = new SafeLp(region, this.#env);
       const least = yield* lp.minimize({ affine, weight: 1 });
       if (least > 0) return Math.min(least, cap);
-      if (integers.length === 0) points.push(...yield* this.#witnesses(lp, affine));
+      if (integers.length === 0) points.push(...yield* this.witnesses(lp, affine));
       if (points.some((x) => signAt(affine, x) <= 0)) break;
     }
     return -Infinity;
   }
 
   /** The LP's point and, where its objective falls without end, one far along the ray. */
-  *#witnesses(lp: SafeLp, affine: Affine): Task<Float64Array[]> {
+  *witnesses(lp: SafeLp, affine: Affine): Task<Float64Array[]> {
     const near = yield* feasiblePoint(lp, this.#env);
     if (!near || lp.claim !== "unbounded") return near ? [near] : [];
     const slope = valueAt({ ...affine, constant: 0 }, lp.ray!);
@@ -135,11 +154,11 @@ export class Denominators {
     return far ? [near, far] : [near];
   }
 
-  #refusal(
+  /** The error for a denominator that these points show to be zero, or of both signs. */
+  refusal(
     affine: Affine,
     points: Float64Array[],
-    kind: Kind,
-    ratio: number,
+    place: Place,
   ): RatioError | undefined {
     const [negative, zero, positive] = [-1, 0, 1]
       .map((sign) => points.find((x) => signAt(affine, x) === sign));
@@ -152,12 +171,17 @@ export class Denominators {
     const fault = second ? `changes sign: it is ${first}, and ${second}` : `is ${first}${doubt}`;
     const { names } = this.#model,
       subject = names ? `denominator ${spelt(affine, names)}` : "denominator";
+    const step = second ? undefined : integerStep(affine, this.region);
+    const named = names ?? Array.from(shown[0], (_, j) => `x[${j}]`);
+    const example = step ? `, such as ${spelt(affine, named).slice(1, -1)} >= ${short(step)}` : "";
     return new RatioError(
       "denominator_vanishes",
-      `${kind} ${ratio}: its ${subject} ${fault}. Add a bound or a constraint that keeps it away from 0.`,
+      `${
+        labelOf(place)
+      }: its ${subject} ${fault}. Add a bound or a constraint that keeps it away from 0${example}.`,
       {
-        ratio,
-        path: pathOf(kind, ratio),
+        ratio: place.index,
+        path: pathOf(place),
         points: shown.map((x) => Array.from(x, (value) => value + 0)),
       },
     );
@@ -173,13 +197,24 @@ export class Denominators {
   }
 }
 
-type Kind = "Ratio" | "Ratio constraint";
-
-function pathOf(kind: Kind, index: number): string {
-  return `${kind === "Ratio" ? "ratios" : "ratioConstraints"}[${index}]`;
+/** Where a ratio stands in the caller's problem: in the objective, unless a constraint is named. */
+export interface Place {
+  readonly index: number;
+  /** The number of its sum constraint, or `"ratio"` if it is a ratio constraint. */
+  readonly within?: number | "ratio";
 }
 
-function signAt(affine: Affine, x: Float64Array): number {
+function pathOf({ index, within }: Place): string {
+  if (within === "ratio") return `ratioConstraints[${index}]`;
+  return `${within === undefined ? "" : `sumConstraints[${within}].`}ratios[${index}]`;
+}
+
+function labelOf({ index, within }: Place): string {
+  if (within === "ratio") return `Ratio constraint ${index}`;
+  return within === undefined ? `Ratio ${index}` : `Sum constraint ${within}, ratio ${index}`;
+}
+
+export function signAt(affine: Affine, x: Float64Array): number {
   const value = valueAt(affine, x);
   return Math.abs(value) <= INDISTINCT * sizeAt(affine, x) ? 0 : Math.sign(value);
 }
@@ -199,4 +234,18 @@ function spelt({ indices, values, constant }: Affine, names: readonly string[]):
 
 function short(value: number): string {
   return String(Number(value.toPrecision(7)));
+}
+
+/** If the function is of integers alone and never negative, a value that it reaches wherever it is not zero. */
+export function integerStep(affine: Affine, region: Region): number | undefined {
+  const { indices, values, constant } = affine, { lower, isInteger } = region;
+  const used = [...values.keys()].filter((k) => values[k] !== 0);
+  if (
+    used.length === 0 || !used.every((k) => isInteger[indices[k]]) ||
+    rangeOf(affine, region).low < 0
+  ) return undefined;
+  if (constant === 0 && used.every((k) => values[k] > 0 && lower[indices[k]] >= 0)) {
+    return used.reduce((least, k) => Math.min(least, values[k]), Infinity);
+  }
+  return Number.isInteger(constant) && values.every(Number.isInteger) ? 1 : undefined;
 }

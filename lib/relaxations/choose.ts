@@ -3,6 +3,7 @@ import { copyBox } from "../model/interval.ts";
 import type { Presolved } from "../presolve/presolved.ts";
 import type { Task } from "../task.ts";
 import { BINARY } from "./binary/binary.ts";
+import { CompositeEnvelope } from "./composite/composite.ts";
 import { CONVEX } from "./convex/convex.ts";
 import { DECOMPOSITION } from "./decomposition/decomposition.ts";
 import { ENVELOPE } from "./envelope/envelope.ts";
@@ -11,6 +12,7 @@ import type { RelaxationName } from "./names.ts";
 import { OPEN_RATIO } from "./open_ratio.ts";
 import type { FocusNode, Relaxation, RelaxationContext, RelaxationKind } from "./relaxation.ts";
 import { SHEN_LI } from "./shen_li.ts";
+import { SQUARES } from "./squares.ts";
 
 const KINDS: readonly RelaxationKind[] = [
   SHEN_LI,
@@ -19,11 +21,20 @@ const KINDS: readonly RelaxationKind[] = [
   CONVEX,
   BINARY,
   DECOMPOSITION,
+  SQUARES,
 ];
 
 /** The relaxations that `"auto"` tries, the most promising first. */
 export function contestants(problem: Presolved): RelaxationName[] {
   if (!OPEN_RATIO.refusal(problem)) return ["envelope"];
+  if (problem.composite) {
+    const promise = SQUARES.refusal(problem) ? 0 : SQUARES.promise(problem);
+    return promise === 0
+      ? ["envelope"]
+      : promise > 1
+      ? ["squares", "envelope"]
+      : ["envelope", "squares"];
+  }
   const names = KINDS.filter((kind) => !kind.refusal(problem))
     .map((kind) => ({ name: kind.name, promise: kind.promise(problem) }))
     .filter(({ promise }) => promise > 0)
@@ -37,7 +48,7 @@ export function createRelaxation(name: RelaxationName, context: RelaxationContex
   return context.tightening ? relaxation : keepingBoxes(relaxation);
 }
 
-/** The same relaxation, but what it learns of a box on the way to its bound is not kept. */
+/** The same relaxation, but what it learns of a box below the root on the way to its bound is not kept. */
 function keepingBoxes(relaxation: Relaxation): Relaxation {
   const { root, mirrored, learns } = relaxation, given = copyBox(root);
   return {
@@ -51,6 +62,7 @@ function keepingBoxes(relaxation: Relaxation): Relaxation {
       given.lower.set(node.lower);
       given.upper.set(node.upper);
       const bound = yield* relaxation.bound(node);
+      if (node.depth === 0) return bound;
       node.lower.set(given.lower);
       node.upper.set(given.upper);
       return bound;
@@ -59,8 +71,9 @@ function keepingBoxes(relaxation: Relaxation): Relaxation {
 }
 
 function relaxationNamed(name: RelaxationName, context: RelaxationContext): Relaxation {
-  // No other bound works without a box, so this one stands in for all.
+  // No other bound works without a box, or with more than a plain sum, so these two stand in for all.
   if (!OPEN_RATIO.refusal(context)) return OPEN_RATIO.create(context);
+  if (context.composite && name !== "squares") return new CompositeEnvelope(context);
   const kind = KINDS.find((kind) => kind.name === name)!, refusal = kind.refusal(context);
   if (!refusal) return kind.create(context);
   const path = "options.relaxation";

@@ -8,7 +8,8 @@ export type RelaxationName =
   | "expansion"
   | "convex"
   | "binary"
-  | "decomposition";
+  | "decomposition"
+  | "squares";
 
 export const RELAXATIONS: readonly RelaxationName[] = [
   "auto",
@@ -18,4 +19,5 @@ export const RELAXATIONS: readonly RelaxationName[] = [
   "convex",
   "binary",
   "decomposition",
+  "squares",
 ];

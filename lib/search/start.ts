@@ -1,4 +1,5 @@
 /** Sets up a search: presolves the problem, and enters its relaxations for the race. */
+import { RatioError } from "../errors.ts";
 import { PrimalHeuristics } from "../heuristics/primal_heuristics.ts";
 import { nested, release } from "../lp/engines.ts";
 import type { Environment } from "../lp/lp.ts";
@@ -28,6 +29,8 @@ export interface StartOptions {
   /** Whether boxes are shrunk, and local searches run. Default: both. */
   readonly tightening?: boolean;
   readonly heuristics?: boolean;
+  /** Whether the problem is bounded and clear of its poles by construction. */
+  readonly isInner?: boolean;
   /** Whether the problem is a projection already. */
   readonly projected?: boolean;
   /** Hears how many coordinates the tree's boxes have, before any is used. */
@@ -38,6 +41,8 @@ export interface StartOptions {
 const ROUGH = { absoluteGap: 0, relativeGap: 0.25 };
 /** A search that is only a step of presolve gives up when its boxes take this much. */
 const SIDE_SEARCH_BYTES = 32e6;
+/** The search for a first point gives up after this many steps, and takes this many to better it. */
+const MOST_FINDING_STEPS = 5000, STEPS_AFTER_FINDING = 3;
 
 export function* start(tree: TreeState, options: StartOptions): Task<Race> {
   const { model } = tree;
@@ -47,6 +52,7 @@ export function* start(tree: TreeState, options: StartOptions): Task<Race> {
       env: options.env,
       merging: tree.frontier.relaxation !== "shen-li",
       searchIntegers: (region) => integerSearch(model, region, options),
+      findPoint: options.isInner ? undefined : (inner) => findPoint(inner, options),
     });
   } catch (error) {
     // The caller's starting point met the rows only to their tolerance.
@@ -55,7 +61,11 @@ export function* start(tree: TreeState, options: StartOptions): Task<Race> {
   }
   // Presolve's LPs are done with, and a large one takes much of HiGHS's memory.
   release(options.env.resources);
-  tree.incumbent.guard(presolved.ratios);
+  const { ratios, composite, point, rescale } = presolved;
+  // A scale that presolve fixed is not the caller's, and nor are the least denominators there.
+  const guarded = [...ratios, ...composite?.sums.flatMap(({ terms }) => terms) ?? []];
+  tree.incumbent.guard(rescale ? guarded.map((term) => ({ ...term, least: 0 })) : guarded);
+  if (point) tree.incumbent.consider(rescale?.(point) ?? point);
   yield;
   return yield* raceOf(tree, presolved, options);
 }
@@ -86,6 +96,7 @@ function* raceOf(tree: TreeState, presolved: Presolved, options: StartOptions): 
     for (const relaxation of names.filter((name) => name !== frontier.relaxation)) {
       entered.push(yield* enter(Object.assign(new Frontier(frontier.isRanked), { relaxation })));
     }
+    if (presolved.composite || presolved.rescale) return entered;
     const blocks = isBounded(region) ? yield* splitIntoBlocks(presolved, env.counter) : undefined;
     const reformulation = blocks ??
       (isBounded(region) && !options.projected ? project(presolved, model) : undefined);
@@ -119,6 +130,25 @@ function* raceOf(tree: TreeState, presolved: Presolved, options: StartOptions): 
   return new Race(tree, env.counter, size, yield* enter(frontier), rivals);
 }
 
+/** Searches until a little after the first feasible point. */
+function* findPoint(
+  model: Model,
+  { env, elapsedMs }: StartOptions,
+): Task<Float64Array | undefined> {
+  const tree = Object.assign(new TreeState(model, ROUGH), { racing: true });
+  try {
+    const race = yield* start(tree, { env: nested(env), elapsedMs, plugins: [], isInner: true });
+    for (let left = MOST_FINDING_STEPS; left > 0 && !race.isOver; left--) {
+      yield* race.step();
+      yield;
+      if (tree.incumbent.x) left = Math.min(left, STEPS_AFTER_FINDING);
+    }
+  } catch (error) {
+    if (!(error instanceof PresolveOutcome || error instanceof RatioError)) throw error;
+  }
+  return tree.incumbent.x && Float64Array.from(tree.incumbent.x);
+}
+
 /** Minimises an affine function over the region's integer points, by a search of its own. */
 function integerSearch(model: Model, region: Region, options: StartOptions): IntegerSearch {
   return function* (affine, isEnough) {
@@ -129,6 +159,8 @@ function integerSearch(model: Model, region: Region, options: StartOptions): Int
       linear: affine,
       constraints: region.rows,
       ratioConstraints: [],
+      sumConstraints: [],
+      worstCase: false,
     };
     const tree = new TreeState(linear, ROUGH);
     const ratio = { numerator: affine, denominator: constantAffine(1), least: 1, most: 1, sign: 1 };

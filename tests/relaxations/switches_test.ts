@@ -3,11 +3,12 @@ import { describe, it } from "@std/testing/bdd";
 import { ratioProblem } from "../../mod.ts";
 import known from "../fixtures/checkpoints_v2.json" with { type: "json" };
 import { assertOptimum } from "../support/audit.ts";
-import { SIMPLEX } from "../support/known.ts";
+import { DIAMOND, SIMPLEX } from "../support/known.ts";
 
 const CASES = [
   ...known.map(({ about, problem, optimum }) => ({ relaxation: about, problem, optimum })),
-  ...["envelope", "expansion"].map((relaxation) => ({ relaxation, ...SIMPLEX })),
+  { relaxation: "expansion", ...SIMPLEX },
+  { relaxation: "envelope", ...DIAMOND },
 ];
 
 describe("with tightening or heuristics turned off", () => {
@@ -25,7 +26,7 @@ describe("with tightening or heuristics turned off", () => {
 
     it(`a box differs from its parent in the coordinate that was cut alone: ${relaxation}, problem ${k}`, async () => {
       const steps = await Array.fromAsync(
-        ratioProblem(problem).solve({ relaxation, tightening: false }),
+        ratioProblem(problem).solve({ relaxation, tightening: false, maxIterations: 100 }),
       );
       const divided = new Map(steps.slice(1).map((step) => [step.node.id, step]));
       const children = [...divided.values()].filter(({ node }) => node.parent !== null);

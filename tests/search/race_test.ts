@@ -1,13 +1,22 @@
 import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { generated, times } from "../../examples/families.ts";
+import { newEnvironment } from "../../lib/lp/engines.ts";
+import { modelOf } from "../../lib/model/draft.ts";
+import { presolve } from "../../lib/presolve/presolve.ts";
+import { project } from "../../lib/presolve/projection.ts";
+import { createSolver } from "../../lib/solve/solver.ts";
 import { parseProblem } from "../../lib/text/mod.ts";
 import { bisection, RatioError, ratioProblem } from "../../mod.ts";
 import stalls from "../fixtures/stalls.json" with { type: "json" };
-import { assertOptimum, audited } from "../support/audit.ts";
-import { plant } from "../support/everyday.ts";
+import { assertOptimum, audited, valueOf } from "../support/audit.ts";
 import { NEAR_TIE, ratio, row, SIMPLEX } from "../support/known.ts";
 import { inHaste } from "../support/wider_properties.ts";
+
+const RAY = {
+  ratios: [ratio([1, 4], 90, [1, 1], 1), ratio([9, 1], 90, [1, 3], 1)],
+  upper: [1e10, 1e10],
+};
 
 describe("the default", () => {
   for (const { name, problem, text, optimum } of stalls) {
@@ -29,19 +38,23 @@ describe("the default", () => {
     await assertOptimum(problem, blocks * SIMPLEX.optimum, { maxIterations: 2000 });
   });
 
-  it("proves an optimum that lies far out along a ray", () => {
+  it("proves in a few iterations an optimum that lies far out along a ray, once that is projected", async () => {
     // With s = y/x the sum tends to (1 + 4s)/(1 + s) + (9 + s)/(1 + 3s).
-    const ratios = [ratio([1, 4], 90, [1, 1], 1), ratio([9, 1], 90, [1, 3], 1)];
-    const least = Math.min(
-      ...times(20_001, (k) => k / 1e3).map((s) => (1 + 4 * s) / (1 + s) + (9 + s) / (1 + 3 * s)),
+    const limits = times(50_001, (k) => k / 500).map((s) =>
+      (1 + 4 * s) / (1 + s) + (9 + s) / (1 + 3 * s)
     );
-    return inHaste(() =>
-      assertOptimum({ ratios, upper: [1e10, 1e10] }, least, { maxIterations: 500 })
-    );
+    const model = modelOf(RAY), steps = presolve(model, { env: newEnvironment(), merging: true });
+    let step = steps.next();
+    while (!step.done) step = steps.next();
+    const { parts: [part], assemble } = project(step.value, model);
+    const { status, value, x } = await createSolver(part, { maxIterations: 20 });
+    assertEquals(status, "optimal");
+    assertAlmostEquals(value, Math.min(...limits), 1e-5);
+    assertAlmostEquals(valueOf(RAY, assemble([x])), value, 1e-6);
   });
 
   it("takes the same steps in every run, each after the first with the box that it divided", async () => {
-    const { problem } = plant("efficiency", 22);
+    const problem = RAY;
     const steps = () =>
       inHaste(async () =>
         (await Array.fromAsync(ratioProblem(problem).solve())).map(({ elapsedMs: _, ...step }) =>

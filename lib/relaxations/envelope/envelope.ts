@@ -25,6 +25,7 @@ import { separableBound } from "../separable.ts";
 import { capDenominators } from "./ceiling.ts";
 import { Cuts } from "./cuts.ts";
 import { LiftedBox } from "./lifted_box.ts";
+import { placeCut } from "./omega.ts";
 import { Propagation } from "./propagation.ts";
 import { Tightening } from "./tightening.ts";
 
@@ -38,12 +39,8 @@ const DIAGONAL_PROGRESS = 0.05;
 const ROOT_ROUNDS = 3;
 const MOST_ROUNDS = 30;
 const TANGENT_ROUNDS = 40;
-/** A denominator whose range spans more than this factor is cut on a logarithmic scale. */
-const WIDE = 10;
 /** Up to this many fractional variables of a box are tried by strong branching. */
 const MOST_TRIED = 8;
-/** ω lies this share of the way from the LP's point to the middle, so never on a face. */
-const INWARD = 0.2;
 
 export const ENVELOPE: RelaxationKind = {
   name: "envelope",
@@ -264,24 +261,4 @@ class Envelope implements Relaxation {
     }
     return fractional.length > 0;
   }
-}
-
-/** Sets coordinate j's ω near `at`, and gives the share of its ratio's error that a unit of it carries.
- * The envelope is of little use until a wide denominator has been cut, so that counts for more. */
-function placeCut(
-  { lower, upper, omega }: FocusNode,
-  j: number,
-  at: number,
-  positive: boolean,
-): number {
-  const low = lower[j], high = upper[j], inside = clamp(at, low, high);
-  if (!(positive && high > WIDE * low)) {
-    omega[j] += (1 - INWARD) * (inside - omega[j]);
-    return 1 / (high - low);
-  }
-  const span = Math.log(high / low);
-  const share = INWARD / 2 + (1 - INWARD) * Math.log(inside / low) / span;
-  omega[j] = low * Math.exp(share * span);
-  return span / Math.log(WIDE) * Math.min(share, 1 - share) /
-    Math.min(omega[j] - low, high - omega[j]);
 }
