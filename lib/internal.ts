@@ -16,6 +16,7 @@ export {
   type Fraction,
   type Model,
   modelToJSON,
+  type RatioTerm,
   variableName,
   variablesAt,
 } from "./model/model.ts";

@@ -1,6 +1,7 @@
 /** The Subject To section. */
 import type { Comparison } from "../../mod.ts";
 import type { ExpressionReader } from "./expression.ts";
+import { misplaced } from "./refusals.ts";
 import type { Scanner } from "./scanner.ts";
 import { isVacuous, readSide, type Side } from "./sides.ts";
 import {
@@ -12,12 +13,22 @@ import {
   takeComparison,
   takeNames,
 } from "./statement.ts";
-import { add, constantSum, isConstant, negate, type Sum, variableSum } from "./sum.ts";
+import {
+  add,
+  constantSum,
+  isConstant,
+  isLinear,
+  isOneRatio,
+  negate,
+  type Sum,
+  variableSum,
+} from "./sum.ts";
 import { isBoundary, isComparison, isSign, type Token } from "./token.ts";
 import type { Variables } from "./variables.ts";
 
-/** `terms op value`, where the terms are linear or one ratio. Their constant has been moved. */
+/** `terms op value`. Only in a sum constraint does the constant of `terms` count. */
 export interface TextRow {
+  kind: "linear" | "ratio" | "sum";
   terms: Sum;
   op: Comparison;
   value: number;
@@ -59,8 +70,11 @@ export function readConstraints(
   const sides = lefts.map((left) => [left, right]);
   if (acceptRange(scanner, op)) {
     const last = readRight(scanner, expressions);
-    if (!isConstant(lefts[0]) || !isConstant(last)) throw rangeError(scanner, second);
-    sides.push([right, last]);
+    const isBetweenNumbers = isConstant(lefts[0]) && isConstant(last);
+    if (!isBetweenNumbers && (listed || isLinear(right))) throw rangeError(scanner, second);
+    // Moving terms across a comparison changes them, so each constraint needs its own.
+    sides.push([isBetweenNumbers ? right : structuredClone(right), last]);
+    if (!isConstant(last)) checkNextLine(scanner);
   } else if (!isConstant(right)) checkNextLine(scanner);
   // After a variable, as in `0 <= x, y <= 5`, a comma could also be part of a list.
   if (!isConstant(sides.at(-1)![1]) || !scanner.accept(",")) endStatement(scanner);
@@ -74,7 +88,7 @@ export function readConstraints(
     if (isConstant(row.terms) && !mayBeEmpty) {
       throw scanner.error(first, "this constraint has no variable.");
     }
-    return isVacuous(scanner, left, op, right, cplex) ? [] : [checked(scanner, row)];
+    return isVacuous(scanner, left, op, right, cplex) ? [] : [checked(scanner, row, cplex)];
   });
 }
 
@@ -96,21 +110,26 @@ function readRight(scanner: Scanner, expressions: ExpressionReader): Side {
 }
 
 function rowOf(left: Sum, op: Comparison, right: Sum): TextRow {
-  if (isConstant(left) && !isConstant(right)) {
-    return { terms: right, op: MIRRORED[op], value: left.constant - right.constant };
-  }
-  const value = right.constant - left.constant;
-  return { terms: isConstant(right) ? left : add(left, negate(right)), op, value };
+  if (isConstant(left) && !isConstant(right)) return rowOf(right, MIRRORED[op], left);
+  const [own, limit] = [left.constant, right.constant];
+  const terms = isConstant(right)
+    ? left
+    : add(left, negate({ ...right, constant: 0, hasLinear: right.indices.length > 0 }));
+  const kind = isLinear(terms) ? "linear" : isOneRatio(terms) ? "ratio" : "sum";
+  return { kind, terms, op, value: kind === "sum" ? limit : limit - own };
 }
 
-function checked(scanner: Scanner, constraint: TextRow): TextRow {
-  const { ratios, indices } = constraint.terms;
-  if (ratios.length > 1 || (ratios.length === 1 && indices.length > 0)) {
-    const fault = "a constraint with a ratio can hold only that ratio and numbers, as in " +
-      "x / (y + 1) <= 4. Other ratios or variables beside it are not supported.";
-    throw scanner.error(ratios.at(-1)!, fault);
+function checked(scanner: Scanner, row: TextRow, cplex: boolean): TextRow {
+  const { ratios, extrema } = row.terms;
+  if (extrema) {
+    const fault = `${misplaced(extrema[0].kind, "in a constraint")} To limit every term, give ` +
+      "each its own constraint.";
+    throw scanner.error(extrema[0], fault);
   }
-  return constraint;
+  if (cplex && row.kind === "sum") {
+    throw scanner.error(ratios.at(-1)!, "the CPLEX format has no sums of ratios.");
+  }
+  return row;
 }
 
 /** After `x <= y`, a line such as `- z` could end this constraint or start the next. */

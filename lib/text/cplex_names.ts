@@ -12,6 +12,7 @@ const NAME = new RegExp(String.raw`(?:${MARK}|\p{L})${TAIL}`, "uy");
 const WORD = new RegExp(TAIL, "uy");
 
 const ORDINARY = /^[~$@&!?]?[\p{L}_](?:[\p{L}\p{M}\p{N}_#$@'~{}&%!?|`.]|,(?=\d))*(?<!\.)$/u;
+const CALL = /^(?:abs|m(?:ax|in)(?:imum)?)\((.*)\)$|^\|(.*)\|$/i;
 const SUBSCRIPT = /\([^()/]*\)|\[[^\]]*\]|\{[^{}/]*\}/g;
 
 /** The name at `start` by CPLEX's rules, with subscripts as in `x[San-Diego]`; empty if none. */
@@ -46,9 +47,10 @@ export function isOrdinary(name: string): boolean {
   return ORDINARY.test(name[0] + name.slice(1).replace(SUBSCRIPT, "_"));
 }
 
-/** The variables that a name would hold if it were an expression: x and y for `2x/y`. */
+/** The variables that a name would hold if it were an expression: x and y for `2x/y` or `max(x,y)`. */
 export function operandsOf(name: string): string[] {
-  return name.replace(/^\(+|(?<=\/)\(+/g, "").split(/[-+*/\s]+/)
+  const inside = CALL.exec(name)?.slice(1).join("").replaceAll(",", " ");
+  return (inside ?? name).replace(/^\(+|(?<=\/)\(+/g, "").split(/[-+*/\s]+/)
     .map((part) => part.replace(/^[\d.]+/, ""))
     .map((part) => isBalanced(part) ? part : part.replace(/\)$/, ""))
     .filter((part) => part !== "" && part !== name);

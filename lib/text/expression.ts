@@ -1,10 +1,20 @@
 import { shown } from "../internal.ts";
+import { absolute, extremum, held, power, type Site } from "./functions.ts";
 import { TEXT_LIMITS } from "./limits.ts";
+import {
+  FUNCTION_IN_RATIO,
+  misplaced,
+  NESTED_RATIO,
+  POWER,
+  PRODUCT,
+  TERM_PRODUCT,
+} from "./refusals.ts";
 import type { Scanner } from "./scanner.ts";
 import {
   add,
   constantSum,
   isConstant,
+  isLinear,
   negate,
   quotientSum,
   rescale,
@@ -13,7 +23,7 @@ import {
 } from "./sum.ts";
 import { described, isInfinite, isSign, type Token } from "./token.ts";
 import type { Variables } from "./variables.ts";
-import { isFunction } from "./words.ts";
+import { isFunction, supportedFunction } from "./words.ts";
 
 /** The value of a number token. One that a double would turn into 0 is refused. */
 export function numberOf(scanner: Scanner, token: Token): number {
@@ -25,15 +35,18 @@ export function numberOf(scanner: Scanner, token: Token): number {
 /**
  * Reads sums of linear ratios:
  *
- *     sum    = term { ("+" | "-") term }
- *     term   = factor { ["*" | "/"] factor }
- *     factor = { "+" | "-" } (number | name | "(" sum ")")
+ *     sum     = term { ("+" | "-") term }
+ *     term    = factor { ["*" | "/"] factor }
+ *     factor  = { "+" | "-" } operand [ "^" { "+" | "-" } operand | superscript ]
+ *     operand = number | name | "(" sum ")" | "|" sum "|" | function "(" sum { "," sum } ")"
  */
 export class ExpressionReader {
   readonly #scanner: Scanner;
   readonly #variables: Variables;
   #depth = 0;
   #endsWithLine = false;
+  /** Whether it has read a function or a power. */
+  hasFunctions = false;
 
   constructor(scanner: Scanner, variables: Variables) {
     this.#scanner = scanner;
@@ -89,7 +102,7 @@ export class ExpressionReader {
         "keyword, or put * before the variable.";
       throw scanner.error(token, fault);
     }
-    const isFactor = token.kind === "name" || token.kind === "number" || token.kind === "(";
+    const isFactor = ["name", "number", "(", "|("].includes(token.kind);
     if (!isFactor || !this.#goesOn() || scanner.atLabel()) return false;
     if (token.startsLine && this.#depth === 0 && !isConstant(term)) return false;
     if (token.startsLine && scanner.after(token).kind === "eof") this.#variables.refuseStray(token);
@@ -103,18 +116,39 @@ export class ExpressionReader {
         "1 / (2 x) or (1 / 2) x.";
       throw scanner.error(token, fault);
     }
-    if (token.kind === "(" || isConstant(term)) return true;
+    if (token.kind !== "name" || isConstant(term)) return true;
     const remedy = /^free$/i.test(token.text)
       ? "Free variables are declared under Bounds."
-      : "A product of variables is quadratic, which is not supported, and a name with a space " +
-        'needs "double quotes".';
+      : `A name with a space needs "double quotes", and ${PRODUCT}`;
     throw scanner.error(token, `an operator is missing before ${shown(token.text)}. ${remedy}`);
   }
 
   #factor(): Sum {
     const sign = this.#scanner.takeSigns();
-    const factor = this.#operand();
+    const factor = this.#raised(this.#operand());
     return sign < 0 ? negate(factor) : factor;
+  }
+
+  /** `base` to the power that follows it, if one does. */
+  #raised(base: Sum): Sum {
+    const scanner = this.#scanner;
+    if (!isPower(scanner.token)) return base;
+    this.hasFunctions = true;
+    const at = scanner.take();
+    const exponent = at.kind === "^" ? this.#exponent(at) : Number(at.value);
+    if (isPower(scanner.token) || (exponent === 1 && scanner.token.kind === "/")) {
+      const fault = `${shown(scanner.token.text)} could be inside or outside the exponent. ` +
+        "Add parentheses.";
+      throw scanner.error(scanner.token, fault);
+    }
+    return power(base, exponent, this.#site(at));
+  }
+
+  #exponent(at: Token): number {
+    const sign = this.#scanner.takeSigns();
+    const exponent = this.#operand();
+    if (isConstant(exponent)) return sign * exponent.constant;
+    throw this.#scanner.error(at, `an exponent must be a number, and ${POWER}`);
   }
 
   #operand(): Sum {
@@ -128,7 +162,9 @@ export class ExpressionReader {
       case "name":
         return this.#variable(scanner.take());
       case "(":
-        return this.#group(scanner.take());
+        return this.#enclosed(scanner.take(), () => this.#sum());
+      case "|(":
+        return this.#call("abs", scanner.token);
     }
     throw scanner.expected("a number, a variable or (");
   }
@@ -156,24 +192,55 @@ export class ExpressionReader {
       throw scanner.error(token, fault);
     }
     if (scanner.token.kind === "(" && !scanner.token.startsLine && isFunction(token.text)) {
-      const fault = `the function ${token.text}() is not supported. Use linear terms and ratios.`;
+      const kind = supportedFunction(token.text);
+      if (kind) return this.#call(kind, token);
+      const fault = `the function ${token.text}() is not supported. ` +
+        (/^sqrt$/i.test(token.text)
+          ? "For sqrt(x), write a helper variable t, with the constraint t^2 = x."
+          : "Use linear terms, ratios, abs(), ^2, max() and min().");
       throw scanner.error(token, fault);
     }
     return variableSum(this.#variables.use(token));
   }
 
-  #group(open: Token): Sum {
+  /** Reads a function's operands, from the parenthesis or bar that opens them. */
+  #call(kind: "abs" | "max" | "min", at: Token): Sum {
+    const scanner = this.#scanner;
+    this.hasFunctions = true;
+    const operands = this.#enclosed(scanner.take(), () => {
+      const list: [Sum, Site][] = [];
+      do {
+        const site = this.#site(scanner.token);
+        list.push([this.#sum(), site]);
+      } while (kind !== "abs" && scanner.accept(","));
+      return list;
+    });
+    if (operands.every(([sum]) => isConstant(sum))) {
+      const fault = `this ${kind}() holds no variable. Write its value, or put it in double ` +
+        "quotes if it is a name with subscripts.";
+      throw scanner.error(at, fault);
+    }
+    return kind === "abs"
+      ? absolute(operands[0][0], this.#site(at))
+      : extremum(kind, operands, at.start);
+  }
+
+  #enclosed<Inside>(open: Token, read: () => Inside): Inside {
     const scanner = this.#scanner;
     if (++this.#depth > TEXT_LIMITS.nesting) {
       const fault = `parentheses may be nested at most ${TEXT_LIMITS.nesting} deep.`;
       throw scanner.error(open, fault, "too_large");
     }
-    const sum = this.#sum();
-    if (!scanner.accept(")")) {
-      throw scanner.error(open, `this ( is not closed before ${described(scanner.token)}.`);
+    const inside = read();
+    if (!scanner.accept(open.kind === "(" ? ")" : ")|")) {
+      const fault = `this ${open.text} is not closed before ${described(scanner.token)}.`;
+      const remedy = scanner.token.kind === ","
+        ? " Only max() and min() take a list, as in Minimize max(a / b, c / d)."
+        : "";
+      throw scanner.error(open, fault + remedy);
     }
     this.#depth--;
-    return sum;
+    return inside;
   }
 
   #multiply(left: Sum, right: Sum, at: Token): Sum {
@@ -182,10 +249,9 @@ export class ExpressionReader {
       if (constant === 0) return rescale(other, () => 0);
       return this.#scale(other, (value) => value * constant, at);
     }
-    const fault = left.ratios.length + right.ratios.length > 0
-      ? "a ratio can be multiplied only by a number. Write the term as (linear) / (linear)."
-      : "a product of variables is quadratic, which is not supported.";
-    throw this.#scanner.error(at, fault);
+    this.#refuseExtremum(left, "in a product of variables");
+    this.#refuseExtremum(right, "in a product of variables");
+    throw this.#scanner.error(at, isLinear(left) && isLinear(right) ? PRODUCT : TERM_PRODUCT);
   }
 
   #divide(numerator: Sum, denominator: Sum, at: Token): Sum {
@@ -193,18 +259,27 @@ export class ExpressionReader {
       if (denominator.constant === 0) throw this.#scanner.error(at, "this divides by zero.");
       return this.#scale(numerator, (value) => value / denominator.constant, at);
     }
-    if (numerator.ratios.length + denominator.ratios.length > 0) {
-      const fault = "a ratio inside a ratio is not supported. Write it as (linear) / (linear).";
-      throw this.#scanner.error(at, fault);
-    }
+    this.#refuseExtremum(numerator, "in a numerator");
+    this.#refuseExtremum(denominator, "in a denominator");
+    const inner = numerator.ratios[0] ?? denominator.ratios[0];
+    if (inner) throw this.#scanner.error(at, inner.apply ? FUNCTION_IN_RATIO : NESTED_RATIO);
     return quotientSum({ numerator, denominator, start: at.start });
   }
 
-  #scale(sum: Sum, scale: (value: number) => number, at: Token): Sum {
-    return rescale(sum, (value) => {
-      const result = scale(value);
-      if (Number.isFinite(result) && (result !== 0 || value === 0)) return result;
-      throw this.#scanner.error(at, "the result is too large or too small to hold. Rescale it.");
-    });
+  #refuseExtremum({ extrema }: Sum, where: string): void {
+    if (extrema) throw this.#scanner.error(extrema[0], misplaced(extrema[0].kind, where));
   }
+
+  #scale(sum: Sum, scale: (value: number) => number, at: Token): Sum {
+    const site = this.#site(at);
+    return rescale(sum, (value) => held(scale(value), value === 0, site));
+  }
+
+  #site({ start }: Token): Site {
+    return { start, error: (fault) => this.#scanner.error({ start }, fault) };
+  }
+}
+
+function isPower({ kind }: Token): boolean {
+  return kind === "^" || kind === "superscript";
 }

@@ -1,6 +1,7 @@
 import { type ProblemBuilder, type ProblemInput, RatioError } from "../../mod.ts";
-import { type Affine, coefficient, type Fraction, type Model, modelOf } from "../internal.ts";
+import { type Affine, type Fraction, type Model, modelOf } from "../internal.ts";
 import { NO_BOUND, TEXT_LIMITS } from "./limits.ts";
+import { joined, TermWriter } from "./term_writer.ts";
 import { isPlainName } from "./words.ts";
 
 const LINE_WIDTH = 80;
@@ -34,8 +35,11 @@ export function formatProblem(problem: ProblemBuilder | ProblemInput): string {
   const generals = model.integers.filter((j) => !binaries.has(j));
   const terms = new TermWriter(names, !appearInOrder(model));
 
+  const worst = model.worstCase
+    ? terms.extremum(model.sense === 1 ? "max" : "min", model.ratios)
+    : [];
   const objective = [
-    ...model.ratios.map((ratio) => terms.ratio(ratio)),
+    ...model.worstCase ? worst : model.ratios.map((ratio) => terms.term(ratio)),
     ...model.linear ? [terms.affine(model.linear)] : [],
   ];
   const constraints = [
@@ -45,11 +49,16 @@ export function formatProblem(problem: ProblemBuilder | ProblemInput): string {
     ...model.ratioConstraints.map((
       limit,
     ) => [...terms.ratio(limit), rightSide(limit.op, limit.value)]),
+    ...(model.sumConstraints ?? []).map((
+      { ratios, linear, op, value },
+    ) => [...terms.sum(ratios, linear), rightSide(op, value)]),
   ];
   const lines = [
     model.sense === 1 ? "Minimize" : "Maximize",
     ...objective.flatMap(([first, ...rest], k) =>
-      k === 0 ? wrapped([`obj: ${first}`, ...rest]) : wrapped([joined(first), ...rest], "    ")
+      k === 0
+        ? wrapped([`obj: ${first}`, ...rest])
+        : wrapped([k < worst.length ? first : joined(first), ...rest], "    ")
     ),
     ...section(
       "Subject To",
@@ -79,77 +88,24 @@ function rightSide(op: string, value: number): string {
 }
 
 /** Whether the non-zero terms alone bring up every variable, and in the right order. */
-function appearInOrder({ n, ratios, linear, constraints, ratioConstraints }: Model): boolean {
+function appearInOrder(model: Model): boolean {
+  const { n, ratios, linear, constraints, ratioConstraints, sumConstraints = [] } = model;
   const parts = ({ numerator, denominator }: Fraction): Affine[] => [numerator, denominator];
   const affines = [
     ratios.flatMap(parts),
     linear ?? [],
     constraints.map((constraint) => constraint.affine),
+    ratioConstraints.flatMap(parts),
+    sumConstraints.flatMap((sum) => sum.ratios.flatMap(parts).concat(sum.linear ?? [])),
   ]
     .flat();
   let seen = 0;
-  for (const { indices, values } of affines.concat(ratioConstraints.flatMap(parts))) {
+  for (const { indices, values } of affines) {
     for (let k = 0; k < indices.length; k++) {
       if (values[k] !== 0 && indices[k] >= seen && indices[k] !== seen++) return false;
     }
   }
   return seen === n;
-}
-
-/** Writes affine functions as lists of pieces, between which a line may break. */
-class TermWriter {
-  readonly #names: string[];
-  /** Whether the next function lists every variable, zeros included, to fix their order. */
-  #listsAll: boolean;
-
-  constructor(names: string[], listsAll: boolean) {
-    this.#names = names;
-    this.#listsAll = listsAll;
-  }
-
-  /** The terms without the constant. They name a variable even if all are zero. */
-  linear(affine: Affine): string[] {
-    return this.#pieces(affine, 0, true);
-  }
-
-  affine(affine: Affine): string[] {
-    return this.#pieces(affine, affine.constant, false);
-  }
-
-  ratio({ numerator, denominator }: Fraction): string[] {
-    const above = this.affine(numerator);
-    // A denominator that names no variable would read back as a plain division.
-    const [first, ...rest] = grouped(this.#pieces(denominator, denominator.constant, true));
-    return [...above.length > 1 ? grouped(above) : above, `/ ${first}`, ...rest];
-  }
-
-  #pieces(affine: Affine, constant: number, needsVariable: boolean): string[] {
-    const indices = this.#listsAll
-      ? [...this.#names.keys()]
-      : [...affine.indices].filter((_, k) => affine.values[k] !== 0);
-    this.#listsAll = false;
-    if (needsVariable && indices.length === 0) indices.push(0);
-    const pieces = indices.map((j) => term(coefficient(affine, j), this.#names[j]));
-    if (constant !== 0 || pieces.length === 0) pieces.push(term(constant));
-    return pieces.map((piece, k) => k === 0 ? piece : joined(piece));
-  }
-}
-
-function term(value: number, name?: string): string {
-  if (name === undefined) return `${value}`;
-  return value === 1 ? name : value === -1 ? `-${name}` : `${value} ${name}`;
-}
-
-/** A piece as it is written after another. */
-function joined(piece: string): string {
-  return piece.startsWith("-") ? `- ${piece.slice(1)}` : `+ ${piece}`;
-}
-
-function grouped(pieces: string[]): string[] {
-  if (pieces.length === 1 && !/^-| /.test(pieces[0])) return pieces;
-  pieces[0] = `(${pieces[0]}`;
-  pieces[pieces.length - 1] += ")";
-  return pieces;
 }
 
 function bound({ lower, upper }: Model, name: string, j: number): string[] {

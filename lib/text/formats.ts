@@ -9,11 +9,14 @@ import { RatioLexer } from "./ratio_lexer.ts";
 import { Scanner } from "./scanner.ts";
 import type { Lexer } from "./token.ts";
 import { Warnings } from "./warnings.ts";
+import { supportedFunction } from "./words.ts";
 
 export interface Reading {
   problem: ProblemBuilder;
   warnings: Warnings;
   cplex: boolean;
+  /** Whether the text has a function, a power or a sum constraint. */
+  hasCompoundForms: boolean;
 }
 
 const FLAG = '--format cplex (format: "cplex")';
@@ -28,13 +31,15 @@ export function readAsCplex(text: string): Reading {
 
 /**
  * Our own format comes first, so that what it accepts never changes its meaning. What it refuses is
- * read as CPLEX would read it, unless that could hide a slip.
+ * read as CPLEX would read it, unless that could hide a slip. Tools write no functions or sums of
+ * ratios, so in their files `abs(1)` and `A/B + C <= 1` hold names if they can.
  */
 export function readEitherFormat(text: string): Reading {
   const own = attempt(() => read(text, new RatioLexer(text), { cplex: false, wary: true }));
-  if (!(own instanceof RatioError)) return own;
+  if (!(own instanceof RatioError) && !(own.hasCompoundForms && isExported(text))) return own;
   const other = attempt(() => readCplex(text, false));
   if (!(other instanceof RatioError)) return other;
+  if (!(own instanceof RatioError)) return own;
   if (!(attempt(() => readCplex(text, true)) instanceof RatioError)) {
     own.message += ` If this is a plain CPLEX LP file, use ${FLAG}.`;
     throw own;
@@ -74,6 +79,8 @@ function firstDifference(
         ? "the start of a comment"
         : a.kind === "heading"
         ? "a keyword"
+        : a.kind === "|(" || supportedFunction(a.text)
+        ? "a function. If that is meant, put a space inside it"
         : b.text.includes("/")
         ? "a division. If that is meant, put spaces around the /"
         : "not";
@@ -85,8 +92,9 @@ function firstDifference(
 
 function read(text: string, lexer: Lexer, rules: Rules): Reading {
   const warnings = new Warnings();
-  const problem = new ModelReader(new Scanner(text, lexer, warnings), rules).read();
-  return { problem, warnings, cplex: rules.cplex };
+  const reader = new ModelReader(new Scanner(text, lexer, warnings), rules);
+  const problem = reader.read();
+  return { problem, warnings, cplex: rules.cplex, hasCompoundForms: reader.hasCompoundForms };
 }
 
 /** Unless the format was `asked` for, a name that could be something else is refused or reported. */

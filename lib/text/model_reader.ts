@@ -1,12 +1,13 @@
 /** The sections of a text, read into a builder. */
 import { type ProblemBuilder, RatioError, ratioProblem } from "../../mod.ts";
 import { shown } from "../internal.ts";
-import { readConstraints } from "./constraints.ts";
+import { readConstraints, type TextRow } from "./constraints.ts";
 import { Domains } from "./domains.ts";
 import { ExpressionReader } from "./expression.ts";
+import { objectiveOf } from "./objective.ts";
 import type { Scanner } from "./scanner.ts";
 import { endStatement, skipLabel } from "./statement.ts";
-import { constantSum, ratioOf, vectorOf } from "./sum.ts";
+import { constantSum, ratioOf, termOf, vectorOf } from "./sum.ts";
 import { isBoundary, type Token } from "./token.ts";
 import { Variables } from "./variables.ts";
 import type { Section } from "./words.ts";
@@ -18,6 +19,13 @@ export interface Rules {
   wary: boolean;
 }
 
+function constrain(problem: ProblemBuilder, { kind, terms, op, value }: TextRow): ProblemBuilder {
+  if (kind === "linear") return problem.subjectTo([vectorOf(terms)], op, [value]);
+  if (kind === "ratio") return problem.subjectToRatio(ratioOf(terms.ratios[0]), op, value);
+  const linear = terms.hasLinear ? { c: vectorOf(terms), constant: terms.constant } : undefined;
+  return problem.subjectToSum({ ratios: terms.ratios.map(termOf), linear }, op, value);
+}
+
 export class ModelReader {
   readonly #scanner: Scanner;
   readonly #variables: Variables;
@@ -25,6 +33,7 @@ export class ModelReader {
   readonly #domains: Domains;
   readonly #rules: Rules;
   readonly #problem = ratioProblem();
+  #hasSums = false;
 
   constructor(scanner: Scanner, rules: Rules) {
     this.#rules = rules;
@@ -32,6 +41,11 @@ export class ModelReader {
     this.#variables = new Variables(scanner);
     this.#expressions = new ExpressionReader(scanner, this.#variables);
     this.#domains = new Domains(scanner);
+  }
+
+  /** Whether it has read a function, a power or a sum constraint. */
+  get hasCompoundForms(): boolean {
+    return this.#hasSums || this.#expressions.hasFunctions;
   }
 
   read(): ProblemBuilder {
@@ -59,7 +73,6 @@ export class ModelReader {
     if (kind !== "heading" || (value !== "minimize" && value !== "maximize")) {
       throw scanner.expected("Minimize or Maximize", "A model starts with its objective.");
     }
-    this.#problem[value]();
     scanner.take();
     if (scanner.token.kind === "name" && scanner.after(scanner.token).kind === "=") {
       const name = scanner.take();
@@ -72,9 +85,11 @@ export class ModelReader {
     const remedy = "Join terms with + or -, and put Subject To before the constraints.";
     endStatement(scanner, remedy);
     if (!isBoundary(scanner.token)) throw scanner.expected("an operator or a keyword", remedy);
-    for (const ratio of sum.ratios) {
-      const { c, alpha, d, gamma } = ratioOf(ratio);
-      this.#build(ratio, (problem) => problem.ratio(c, alpha, d, gamma));
+    const { sense, terms } = objectiveOf(scanner, value, sum);
+    this.#problem[sense]();
+    for (const term of terms) {
+      const { c, alpha, d, gamma, ...options } = termOf(term);
+      this.#build(term, (problem) => problem.ratio(c, alpha, d, gamma, options));
     }
     if (sum.hasLinear) this.#build(first, (problem) => problem.linear(vectorOf(sum), sum.constant));
   }
@@ -106,14 +121,9 @@ export class ModelReader {
       this.#variables,
       this.#rules.cplex,
     );
-    for (const { terms, op, value } of rows) {
-      this.#build(
-        first,
-        (problem) =>
-          terms.ratios.length > 0
-            ? problem.subjectToRatio(ratioOf(terms.ratios[0]), op, value)
-            : problem.subjectTo([vectorOf(terms)], op, [value]),
-      );
+    for (const row of rows) {
+      this.#hasSums ||= row.kind === "sum";
+      this.#build(first, (problem) => constrain(problem, row));
     }
   }
 

@@ -2,18 +2,29 @@
 import { errorAt, LINE_ENDS, matchAt, shown } from "../internal.ts";
 import { numberAt, SPACE, symbolAt } from "./symbols.ts";
 import type { Lexeme, Lexer, Token } from "./token.ts";
-import { BLANKS, COLON, keywordAt, nameAt, type Section } from "./words.ts";
+import { BLANKS, COLON, keywordAt, nameAt, type Section, supportedFunction } from "./words.ts";
 
 const LINE_COMMENT = new RegExp(String.raw`(?:\\|#|//)[^${LINE_ENDS}]*`, "y");
 const QUOTED = new RegExp(String.raw`"(?:[^"\\${LINE_ENDS}]|\\.){0,100000}"`, "y");
 const SIGN = new RegExp(`${BLANKS}[-+−–]`, "y");
-const OPERATOR = new RegExp(String.raw`${BLANKS}(?:[*×·⋅÷<>=≤≥),[]|/(?![/*])|free\b)`, "iy");
+const OPERATOR = new RegExp(String.raw`${BLANKS}(?:[*×·⋅÷<>=≤≥),[^²³]|/(?![/*])|free\b)`, "iy");
+const CALL = new RegExp(String.raw`${BLANKS}\(`, "y");
+const POWER = /\^|\*\*/y;
+const SUPERSCRIPT = /⁻?[⁰¹²³⁴-⁹]+/y;
 const COMPARISON_ON_LINE = new RegExp(String.raw`[^\\${LINE_ENDS}<>=≤≥]{0,1000}[<>=≤≥]`, "y");
 /** A line that starts with a product's sign or a comma goes on with the one above. */
 const LABEL = /(?![*×·⋅/÷,])[^\s\x85\u200b\0\ufffd\\#:;"<>=≤≥≦≧⩽⩾]{1,255}(?=:)/y;
 
 function endsOperand({ kind }: Token): boolean {
-  return ["name", "number", ")", ";", "heading"].includes(kind);
+  return ["name", "number", ")", ")|", "superscript", ";", "heading"].includes(kind);
+}
+
+function powerAt(source: string, start: number): Lexeme | undefined {
+  const sign = matchAt(POWER, source, start);
+  if (sign) return { kind: "^", text: sign, value: sign };
+  const text = matchAt(SUPERSCRIPT, source, start);
+  if (!text) return undefined;
+  return { kind: "superscript", text, value: text.replace("⁻", "-").normalize("NFKC") };
 }
 
 export class RatioLexer implements Lexer {
@@ -21,6 +32,11 @@ export class RatioLexer implements Lexer {
   #section?: Section;
   /** The parentheses that are open. */
   #depth = 0;
+  /** The bars that are open. */
+  #bars = 0;
+  #hasBars = false;
+  /** The first name that holds a bar. */
+  #barred?: { name: string; start: number };
 
   constructor(text: string) {
     this.#text = text;
@@ -53,22 +69,54 @@ export class RatioLexer implements Lexer {
     if (previous?.kind === "(") this.#depth++;
     if (previous?.kind === ")") this.#depth--;
     return (startsLine ? this.#label(start, previous) : undefined) ?? numberAt(text, start) ??
-      this.#word(start, startsLine, previous) ?? this.#quoted(start) ?? symbolAt(text, start);
+      this.#word(start, startsLine, previous) ?? this.#quoted(start) ??
+      this.#bar(start, previous) ?? powerAt(text, start) ?? symbolAt(text, start);
+  }
+
+  #bar(start: number, previous?: Token): Lexeme | undefined {
+    if (this.#text[start] !== "|") return undefined;
+    const closes = this.#bars > 0 && endsOperand(previous!);
+    this.#bars += closes ? -1 : 1;
+    this.#hasBars = true;
+    this.#refuseMixedBars();
+    return { kind: closes ? ")|" : "|(", text: "|", value: "|" };
+  }
+
+  /** Between bars, a bar ends a name. Elsewhere it is part of one. */
+  #nameAt(start: number): string {
+    const name = nameAt(this.#text, start);
+    if (!name.includes("|")) return name;
+    if (this.#bars > 0) return nameAt(name.split("|", 1)[0], 0);
+    this.#barred ??= { name, start };
+    this.#refuseMixedBars();
+    return name;
+  }
+
+  #refuseMixedBars(): void {
+    if (!this.#hasBars || !this.#barred) return;
+    const fault = `${shown(this.#barred.name)} could be a name or hold a bar of an absolute ` +
+      "value. Write abs(…), or put the name in double quotes.";
+    throw errorAt(this.#text, this.#barred.start, fault);
   }
 
   /** Between constraints, the word before a colon is a name whatever it holds: `1st_shift:`. */
   #label(start: number, previous?: Token): Lexeme | undefined {
-    if (this.#section !== "constraints" || this.#depth > 0 || !endsOperand(previous!)) return;
+    if (
+      this.#section !== "constraints" || this.#depth + this.#bars > 0 || !endsOperand(previous!)
+    ) return;
     const text = matchAt(LABEL, this.#text, start);
     if (!text || /\/[/*]/.test(text) || keywordAt(this.#text, start)?.word === text) return;
     return { kind: "name", text, value: text };
   }
 
   #word(start: number, startsLine: boolean, previous?: Token): Lexeme | undefined {
-    const name = nameAt(this.#text, start);
+    const name = this.#nameAt(start);
     if (!name) return undefined;
     const keyword = keywordAt(this.#text, start);
-    if (keyword && keyword.word.length >= name.length) {
+    if (
+      keyword && keyword.word.length >= name.length &&
+      !this.#calls(name, start, startsLine, previous)
+    ) {
       const { section, word } = keyword;
       const colon = matchAt(COLON, this.#text, start + word.length);
       const isHeading = !previous || /[\s.-]/.test(word) ||
@@ -81,6 +129,14 @@ export class RatioLexer implements Lexer {
       }
     }
     return { kind: "name", text: name, value: name.normalize() };
+  }
+
+  /** Whether `max` or `min` is the function, and starts neither the objective nor a second one. */
+  #calls(name: string, start: number, startsLine: boolean, previous?: Token): boolean {
+    if (!previous || !supportedFunction(name)) return false;
+    if (!matchAt(CALL, this.#text, start + name.length)) return false;
+    return !startsLine || this.#section === "constraints" || previous.kind === "heading" ||
+      !endsOperand(previous);
   }
 
   /** A keyword is a variable where an operator binds it: `bin + x`, `x - gen`. */

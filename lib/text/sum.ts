@@ -1,5 +1,5 @@
 /** The value of an expression: linear terms and ratios. Operations reuse their operands. */
-import type { Ratio, SparseVector } from "../../mod.ts";
+import type { Ratio, SparseVector, Term } from "../../mod.ts";
 
 /** Terms as they were written: a variable may come twice, or with the coefficient 0. */
 export interface Affine {
@@ -11,7 +11,17 @@ export interface Affine {
 export interface Quotient {
   numerator: Affine;
   denominator: Affine;
-  /** The offset of its division sign. */
+  apply?: "abs" | "square";
+  /** Set under abs or a power. A factor then goes here, and not into the numerator. */
+  weight?: number;
+  /** The offset of its division sign, or of what made it a ratio over 1. */
+  start: number;
+}
+
+/** The largest or the smallest of some terms. */
+export interface Extremum {
+  kind: "max" | "min";
+  terms: Quotient[];
   start: number;
 }
 
@@ -19,6 +29,8 @@ export interface Sum extends Affine {
   /** Whether any term stands outside the ratios, even a zero. */
   hasLinear: boolean;
   ratios: Quotient[];
+  /** Never empty. */
+  extrema?: Extremum[];
 }
 
 export function constantSum(constant: number): Sum {
@@ -34,8 +46,17 @@ export function quotientSum(quotient: Quotient): Sum {
 }
 
 /** Whether no variable is written in it. `0 x + 2` is not a constant, so it can be a denominator. */
-export function isConstant({ indices, ratios }: Sum): boolean {
-  return indices.length === 0 && ratios.length === 0;
+export function isConstant(sum: Sum): boolean {
+  return sum.indices.length === 0 && isLinear(sum);
+}
+
+export function isLinear({ ratios, extrema }: Sum): boolean {
+  return ratios.length === 0 && !extrema;
+}
+
+/** Whether it is one plain ratio and numbers. */
+export function isOneRatio({ indices, ratios }: Sum): boolean {
+  return indices.length === 0 && ratios.length === 1 && ratios[0].weight === undefined;
 }
 
 /** Adds `term` to `sum`. */
@@ -43,16 +64,26 @@ export function add(sum: Sum, term: Sum): Sum {
   for (const index of term.indices) sum.indices.push(index);
   for (const value of term.values) sum.values.push(value);
   for (const ratio of term.ratios) sum.ratios.push(ratio);
+  for (const extremum of term.extrema ?? []) (sum.extrema ??= []).push(extremum);
   sum.constant += term.constant;
   sum.hasLinear ||= term.hasLinear;
   return sum;
 }
 
-/** Multiplies or divides `sum`, by applying `scale` to its linear terms and numerators. */
+/** Multiplies or divides `sum`, by applying `scale` to its linear terms, and weights or numerators. */
 export function rescale(sum: Sum, scale: (value: number) => number): Sum {
   rescaleAffine(sum, scale);
-  for (const { numerator } of sum.ratios) rescaleAffine(numerator, scale);
+  for (const term of sum.ratios) rescaleTerm(term, scale);
+  for (const extremum of sum.extrema ?? []) {
+    for (const term of extremum.terms) rescaleTerm(term, scale);
+    if (scale(1) < 0) extremum.kind = extremum.kind === "max" ? "min" : "max";
+  }
   return sum;
+}
+
+function rescaleTerm(term: Quotient, scale: (value: number) => number): void {
+  if (term.weight === undefined) rescaleAffine(term.numerator, scale);
+  else term.weight = scale(term.weight);
 }
 
 function rescaleAffine(affine: Affine, scale: (value: number) => number): void {
@@ -71,6 +102,10 @@ export function vectorOf({ indices, values }: Affine): SparseVector {
   indices.forEach((index, k) => totals.set(index, (totals.get(index) ?? 0) + values[k]));
   for (const [index, total] of totals) if (total === 0) totals.delete(index);
   return { indices: [...totals.keys()], values: [...totals.values()] };
+}
+
+export function termOf(quotient: Quotient): Term {
+  return { ...ratioOf(quotient), apply: quotient.apply, weight: quotient.weight };
 }
 
 export function ratioOf({ numerator, denominator }: Quotient): Ratio {

@@ -3,9 +3,11 @@ import { shown } from "../internal.ts";
 import { isInfinity } from "./words.ts";
 
 type Punctuation = "+" | "-" | "*" | "/" | "(" | ")" | ":" | "," | ";";
+/** `^` or `**`, an exponent such as `²`, and the bars that open and close an absolute value. */
+type Notation = "^" | "superscript" | "|(" | ")|";
 
 export interface Token {
-  readonly kind: "number" | "name" | "heading" | "eof" | Punctuation | Comparison;
+  readonly kind: "number" | "name" | "heading" | "eof" | Punctuation | Notation | Comparison;
   /** As written. */
   readonly text: string;
   /** A name without its quotes, or a heading's section. */

@@ -28,6 +28,8 @@ export class Variables {
       const stem = value.split("(", 1)[0];
       const fault = "could be one name or a product. Put the name in double quotes.";
       if (stem !== value) this.doubt(stem, token, fault);
+      const barred = /\|([^|]+)\|$/.exec(value)?.[1];
+      if (barred) this.doubt(barred, token, fault);
     }
     let index = this.#indices.get(value);
     if (index === undefined) this.#indices.set(value, index = this.#indices.size);

@@ -68,6 +68,12 @@ export function isFunction(word: string): boolean {
   return FUNCTION.test(word);
 }
 
+/** The function that a word stands for before a parenthesis, if a model may use it. */
+export function supportedFunction(word: string): "abs" | "max" | "min" | undefined {
+  if (!/^(?:abs|m(?:ax|in)(?:imum)?)$/i.test(word)) return undefined;
+  return word.slice(0, 3).toLowerCase() as "abs" | "max" | "min";
+}
+
 export function isInfinity(word: string): boolean {
   return /^(?:inf|infinity|∞)$/i.test(word);
 }

@@ -12,7 +12,8 @@ const SAMPLES = ["models", "cplex", "exported"].flatMap((folder) => {
 const PIECES = [
   ...String
     .raw`+ - * / ( ) [ ] < <= >= = : , ; \ " # // /* */ ^ . % & ~ ! | 0 1 2e3 1e30 -1e30 1e999
-    1e-999 x e inf -inf nan free max st bounds gen bin semi end c: 2nd ≤ é 𝑥`.split(/\s+/),
+    1e-999 x e inf -inf nan free max st bounds gen bin semi end c: 2nd ≤ é 𝑥
+    abs abs( max( min( ^2 ^1 ** ² |x| /y`.split(/\s+/),
   ...[" ", "\n", "\n ", "\r\n", "\t", "\0", "\ufffd", "\ud800", "\u2028"],
 ];
 

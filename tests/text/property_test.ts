@@ -10,15 +10,56 @@ const holds = (arbitrary, check, numRuns) =>
 const piece = fc.oneof(
   fc.constantFrom(...'+ - * / ( ) <= >= = : , ; \\ " /* */ [ ^ . 0 1 2e3 1e99 1e-300'.split(" ")),
   fc.constantFrom(..."x y e3 x(1) inf free max st bounds general bin sos end".split(" ")),
+  fc.constantFrom(..."abs( max( min( | ^2 ^1 ** ²".split(" ")),
   fc.constantFrom(" ", "\n", "\r\n"),
   fc.string({ unit: "binary", maxLength: 2 }),
 );
+
+function withAllForms(problem) {
+  const { length } = problem.variables;
+  const record = (fields, requiredKeys) =>
+    fc.record(fields, { requiredKeys, noNullPrototype: true });
+  const number = fc.oneof(
+    fc.constantFrom(0, 1, -1),
+    fc.double({ min: -1e100, max: 1e100, noNaN: true }).map((value) => value + 0),
+  );
+  const vector = fc.oneof(
+    fc.constant(Array(length).fill(0)),
+    fc.array(number, { minLength: length, maxLength: length }),
+  );
+  const term = record({
+    c: vector,
+    alpha: number,
+    d: vector,
+    gamma: number,
+    apply: fc.constantFrom("abs", "square"),
+    weight: number.filter((weight) => weight !== 1),
+  }, ["c", "alpha", "d", "gamma"]);
+  const ratios = fc.array(term, { minLength: 1, maxLength: 3 });
+  const sum = record({
+    ratios,
+    linear: record({ c: vector, constant: number }),
+    op: fc.constantFrom("<=", ">=", "="),
+    value: number,
+  }, ["ratios", "op", "value"]);
+  return record({
+    sense: fc.constantFrom("minimize", "maximize", "minimax", "maximin"),
+    ratios,
+    sumConstraints: fc.array(sum, { minLength: 1, maxLength: 3 }),
+  }).map((forms) => ({ ...problem, ...forms }));
+}
 
 describe("the text format", () => {
   it("reads back what it writes, with every name and every double", () => {
     holds(problems, (problem) => {
       assertEquals(parseProblem(formatProblem(problem)).toJSON(), problem);
     }, 500);
+  });
+
+  it("reads back every kind of term, sense and sum constraint that it writes", () => {
+    holds(problems.chain(withAllForms), (problem) => {
+      assertEquals(parseProblem(formatProblem(problem)).toJSON(), problem);
+    }, 400);
   });
 
   it("answers any run of tokens with a problem or a located error", () => {
