@@ -1,13 +1,31 @@
 /** The problems to time: the default set, and what the command line names. */
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import type { Problem } from "../../mod.ts";
+import { parseProblem } from "../../lib/text/mod.ts";
 import { FAMILIES, generated, times, uniform } from "../../examples/families.ts";
+import stalls from "../../tests/fixtures/stalls.json" with { type: "json" };
+import { KINDS, plant } from "../../tests/support/everyday.ts";
+import { PUBLIC_SETS } from "./public.ts";
+import { sparse } from "./sparse.ts";
+
+/** Who made a problem: others, this project, or whoever named its file. */
+export type Origin = "public" | "own" | "file";
 
 export interface Case {
   name: string;
   family: string;
+  origin: Origin;
+  /** Whether only the relative gap counts, for an objective far below 1. */
+  relativeOnly?: boolean;
   /** Lazy, so that one large generated problem at a time is in memory. */
   load(): Problem;
+}
+
+export interface Selection {
+  /** For each size of a generated family, and each everyday kind. */
+  seeds?: readonly number[];
+  /** The directory of the public data. */
+  data?: string;
 }
 
 /**
@@ -22,24 +40,76 @@ const SIZES: Record<string, Record<string, number>> = {
   concave: { "50-1-50": 3, "500-1-500": 3 },
 };
 
+const USUAL_SEEDS = [1, 2, 3];
+
+const SPARSE = [
+  "transport-2-250-1",
+  "transport-3-100-1",
+  "chain-2-3000-1",
+  "chain-3-1000-1",
+  "supply-1-2000-1",
+  "supply-1-8760-1",
+];
+
+/** The sets of our own that are not one generated family. */
+const OWN_SETS: Record<string, (seeds: readonly number[]) => Omit<Case, "family" | "origin">[]> = {
+  stalls: () =>
+    stalls.map(({ name, problem, text }) => ({
+      name,
+      load: () => (problem ?? parseProblem(text!).toJSON()) as Problem,
+    })),
+  sparse: () => SPARSE.map((name) => ({ name, load: () => sparse(name) })),
+  // The slow end of the generated families.
+  slow: (seeds) =>
+    [
+      "wide-10-50-500-3",
+      ...["wide-8-50-500", "square-20-60-40", "bowl-100-15-15"].flatMap((size) =>
+        seeds.map((seed) => `${size}-${seed}`)
+      ),
+    ].map(seeded),
+  // The problems of the kind `open` may have no optimum.
+  everyday: (seeds) =>
+    KINDS.filter((kind) => kind !== "open").flatMap((kind) =>
+      seeds.map((seed) => {
+        const { problem, options } = plant(kind, seed);
+        const relativeOnly = options.relativeGap !== undefined;
+        return { name: `${kind}-${seed}`, relativeOnly, load: () => problem };
+      })
+    ),
+};
+
 /**
- * The cases for families, names such as `wide-3-100-1000-1`, and JSON files. With no family and no
- * name, every family comes before the files.
+ * The cases for sets, names such as `wide-3-100-1000-1`, and JSON files. With no set and no name,
+ * the usual sets come before the files.
  */
-export function casesOf(words: readonly string[], seeds?: number): Case[] {
-  return (words.every(isFile) ? [...FAMILIES, ...words] : words).flatMap((word) => {
+export function casesOf(words: readonly string[], { seeds, data }: Selection = {}): Case[] {
+  const usual = [...data ? Object.keys(PUBLIC_SETS) : [], "stalls", "sparse", ...FAMILIES];
+  return (words.every(isFile) ? [...usual, ...words] : words).flatMap((word): Case | Case[] => {
     if (isFile(word)) return stored(word);
+    if (Object.hasOwn(PUBLIC_SETS, word)) return published(word, data);
+    if (Object.hasOwn(OWN_SETS, word)) {
+      return OWN_SETS[word](seeds ?? USUAL_SEEDS)
+        .map((one) => ({ ...one, family: word, origin: "own" }));
+    }
     if (FAMILIES.includes(word)) {
-      return Object.entries(SIZES[word]).flatMap(([size, usual]) =>
-        times(seeds ?? usual, (i) => seeded(`${word}-${size}-${i + 1}`))
+      return Object.entries(SIZES[word]).flatMap(([size, count]) =>
+        (seeds ?? USUAL_SEEDS.slice(0, count)).map((seed) => seeded(`${word}-${size}-${seed}`))
       );
     }
     if (FAMILIES.includes(familyOf(word)) && /^[a-z]+(-\d+){4}$/.test(word)) return seeded(word);
+    const sets = [...Object.keys(PUBLIC_SETS), ...Object.keys(OWN_SETS), ...FAMILIES];
     throw new RangeError(
-      `"${word}" is not a family (${FAMILIES.join(", ")}), a name such as wide-3-100-1000-1, ` +
+      `"${word}" is not a family (${sets.join(", ")}), a name such as wide-3-100-1000-1, ` +
         "or a .json file.",
     );
   });
+}
+
+/** The seeds that a count such as `3`, or a range such as `21-25`, stands for. */
+export function seedsOf(text: string): number[] {
+  const [, first = "1", last] = /^(?:(\d+)-)?(\d+)$/.exec(text) ?? [];
+  if (+last >= +first) return times(+last - +first + 1, (k) => +first + k);
+  throw new RangeError(`--seeds expects a count, or a range such as 21-25, but got "${text}".`);
 }
 
 function isFile(word: string): boolean {
@@ -50,22 +120,30 @@ function familyOf(name: string): string {
   return name.split(/[-_ .]/)[0];
 }
 
-function named(name: string, load: () => Problem): Case {
-  return { name, family: familyOf(name), load };
-}
-
-/** Reads the file now, so that a mistyped path does not fail twenty minutes into the run. */
-function stored(path: string): Case {
+/** Files are read up front, so that a mistyped path does not fail twenty minutes into the run. */
+function readNow<T>(path: string, parse: (text: string) => T): T {
   try {
-    const problem = JSON.parse(Deno.readTextFileSync(path));
-    return named(basename(path, ".json"), () => problem);
+    return parse(Deno.readTextFileSync(path));
   } catch (cause) {
     throw new RangeError(`Cannot read ${path}: ${(cause as Error).message}`, { cause });
   }
 }
 
+function stored(path: string): Case {
+  const problem: Problem = readNow(path, JSON.parse), name = basename(path, ".json");
+  return { name, family: familyOf(name), origin: "file", load: () => problem };
+}
+
+function published(family: string, data?: string): Case[] {
+  if (!data) throw new RangeError(`"${family}" is public data: give its directory with --data.`);
+  return PUBLIC_SETS[family].map(({ name, file, read }) => {
+    const text = readNow(join(data, file), String);
+    return { name, family, origin: "public", load: () => read(text) };
+  });
+}
+
 function seeded(name: string): Case {
-  return named(name, () => generated(name));
+  return { name, family: familyOf(name), origin: "own", load: () => generated(name) };
 }
 
 /** One ratio over 500 sparse rows x[j] + x[j + 1] ≥ b, and 30 full ones that send it to HiGHS. */

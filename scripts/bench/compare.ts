@@ -1,9 +1,10 @@
 /** The main benchmark: our default on each problem, beside the peers if they are asked for. */
 import { cpus } from "node:os";
+import { FAMILIES } from "../../examples/families.ts";
 import type { Case } from "./cases.ts";
-import { coldStarts } from "./fresh.ts";
-import { GAP, loadWasm, timeOurs } from "./ours.ts";
-import { disagreement, OWN_TOLERANCE, PEER_TOLERANCE } from "./outcome.ts";
+import { coldSeconds, coldStarts } from "./fresh.ts";
+import { GAP, type Library, loadWasm, timeOurs, type Timing } from "./ours.ts";
+import { disagreement, type Outcome, OWN_TOLERANCE } from "./outcome.ts";
 import { plot } from "./plot.ts";
 import {
   markdown,
@@ -12,6 +13,7 @@ import {
   type Results,
   type Row,
   type Setup,
+  SMALL_SECONDS,
   summary,
 } from "./report.ts";
 import type { Scip } from "./scip.ts";
@@ -20,6 +22,8 @@ export interface Comparison {
   limitSeconds: number;
   shenLiLimitSeconds: number;
   scip?: Scip;
+  /** Another checkout of ratiosum. */
+  against?: { directory: string; library: Library };
   /** The directory for the results. They are saved after each problem. */
   out?: string;
   /** Whether to keep the rows that an earlier run saved there. */
@@ -28,15 +32,16 @@ export interface Comparison {
 
 /** Prints each result as it comes, and says whether the solvers all agreed. */
 export async function compare(cases: readonly Case[], comparison: Comparison): Promise<boolean> {
-  const { limitSeconds, shenLiLimitSeconds, scip, out, resume } = comparison;
+  const { limitSeconds, shenLiLimitSeconds, scip, against, out, resume } = comparison;
   const setup: Setup = {
     machine: `${cpus()[0].model}, ${cpus().length} cores, ${Deno.build.os} ${Deno.build.arch}`,
     runtime: `Deno ${Deno.version.deno} (V8 ${Deno.version.v8})`,
     gap: GAP,
     limitSeconds,
+    against: against?.directory,
     peers: scip && {
       version: scip.version,
-      models: Object.fromEntries(cases.map(({ family }) => [family, scip.modelFor(family)])),
+      model: scip.model,
       shenLiLimitSeconds,
     },
   };
@@ -44,11 +49,12 @@ export async function compare(cases: readonly Case[], comparison: Comparison): P
   const rows = out && resume ? savedRows(out, setup) : [];
   const results: Results = { ...setup, coldStarts: await coldStarts(), rows };
   await loadWasm();
+  if (against) await loadWasm(against.library);
   console.log(problemHead(setup));
   for (const one of cases) {
     let row = rows.find(({ name }) => name === one.name);
     if (!row) rows.push(row = await measure(one, comparison));
-    console.log(problemRow(row));
+    console.log(problemRow(row, setup));
     for (const fault of row.faults) console.error(`${row.name}: ${fault}.`);
     if (out) save(out, results);
   }
@@ -71,19 +77,31 @@ function savedRows(out: string, setup: Setup): Row[] {
   return saved.rows;
 }
 
-async function measure({ name, family, load }: Case, comparison: Comparison): Promise<Row> {
-  const problem = load();
-  const ours = await timeOurs(problem, comparison.limitSeconds);
-  const faults = ours.seconds === null ? [`ratiosum refused it as "${ours.status}"`] : [];
-  if (!comparison.scip) return { name, family, ours, faults };
+async function measure(one: Case, comparison: Comparison): Promise<Row> {
+  const { name, family, origin, relativeOnly } = one;
+  const { limitSeconds, shenLiLimitSeconds, scip, against } = comparison;
+  const problem = one.load();
+  const { x, ...ours } = await timeOurs(problem, limitSeconds, { relativeOnly });
+  const row: Row = { name, family, origin, ours, faults: [] };
+  if (ours.seconds === null) row.faults.push(`ratiosum refused it as "${ours.status}"`);
 
-  const scip = await comparison.scip.solve(problem, family, comparison.limitSeconds);
-  const shenLi = await timeOurs(problem, comparison.shenLiLimitSeconds, "shen-li");
-  const sense = problem.sense ?? "minimize";
-  const withScip = disagreement(sense, ours, scip, PEER_TOLERANCE);
-  const withShenLi = disagreement(sense, ours, shenLi, OWN_TOLERANCE);
-  if (scip.seconds === null) faults.push("SCIP gave no answer");
-  if (withScip) faults.push(`ratiosum and SCIP disagree: ${withScip}`);
-  if (withShenLi) faults.push(`the default and shen-li disagree: ${withShenLi}`);
-  return { name, family, ours, scip, shenLi, faults };
+  async function variant(title: string, limit: number, timing: Timing): Promise<Outcome> {
+    const { x: _, ...outcome } = await timeOurs(problem, limit, { ...timing, relativeOnly });
+    const fault = disagreement(problem.sense, ours, outcome, OWN_TOLERANCE);
+    if (fault) row.faults.push(`ratiosum and ${title} disagree: ${fault}`);
+    return outcome;
+  }
+
+  if (against) {
+    row.other = await variant(against.directory, limitSeconds, { library: against.library });
+  }
+  if (!scip) return row;
+  if (ours.status === "optimal" && ours.seconds! < SMALL_SECONDS) {
+    row.coldSeconds = await coldSeconds(problem);
+  }
+  if (origin === "own" && FAMILIES.includes(family)) {
+    row.shenLi = await variant("shen-li", shenLiLimitSeconds, { relaxation: "shen-li" });
+  }
+  const best = await scip.solve(one, problem, { ...ours, x }, limitSeconds);
+  return { ...row, ...best, faults: [...row.faults, ...best.faults] };
 }

@@ -1,5 +1,8 @@
 /** Times this library, from a problem's arrays to its solution. */
-import { type Problem, RatioError, ratioProblem, type RelaxationName } from "../../mod.ts";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import * as current from "../../mod.ts";
+import type { Problem, RelaxationName } from "../../mod.ts";
 import { chain } from "./cases.ts";
 import { failure, finished, type Outcome } from "./outcome.ts";
 import { median } from "./statistics.ts";
@@ -11,38 +14,63 @@ const RUNS = 3;
 /** Lets the compiler optimise the hot loops, so that no time depends on what ran before it. */
 export const WARM_UP_SECONDS = 1;
 
-/** Loads HiGHS, so that no timed solve pays for that. */
-export async function loadWasm(): Promise<void> {
-  await ratioProblem(chain()).solve({ maxIterations: 1 });
+/** This checkout of ratiosum, or another. */
+export type Library = Pick<typeof current, "ratioProblem" | "RatioError">;
+
+export interface Timing {
+  library?: Library;
+  relaxation?: RelaxationName;
+  relativeOnly?: boolean;
+  warmUpSeconds?: number;
 }
 
-/** The median of three runs after a warm-up, or the first run that does not finish. */
-export async function timeOurs(
-  problem: Problem,
-  limitSeconds: number,
-  relaxation: RelaxationName = "auto",
-): Promise<Outcome> {
-  const warm = performance.now() + WARM_UP_SECONDS * 1000;
-  while (performance.now() < warm) await once(problem, WARM_UP_SECONDS, relaxation);
-  const runs: Outcome[] = [];
+/** An outcome, and the point that has its value. */
+export interface Run extends Outcome {
+  x?: number[] | null;
+}
+
+export async function openCheckout(directory: string): Promise<Library> {
+  try {
+    return await import(pathToFileURL(resolve(directory, "mod.ts")).href);
+  } catch (cause) {
+    throw new RangeError(`Cannot import ${directory}: ${(cause as Error).message}`, { cause });
+  }
+}
+
+/** Loads HiGHS, so that no timed solve pays for that. */
+export async function loadWasm(library: Library = current): Promise<void> {
+  await library.ratioProblem(chain()).solve({ maxIterations: 1 });
+}
+
+/** The median of three runs after a warm-up, or the first that takes a second or is unfinished. */
+export async function timeOurs(problem: Problem, limit: number, timing: Timing = {}): Promise<Run> {
+  const { warmUpSeconds = WARM_UP_SECONDS } = timing;
+  const warm = performance.now() + warmUpSeconds * 1000;
+  do {
+    const run = await once(problem, limit, timing);
+    if (run.seconds === null || run.seconds >= WARM_UP_SECONDS) return run;
+  } while (performance.now() < warm);
+  const runs: Run[] = [];
   while (runs.length < RUNS) {
-    const run = await once(problem, limitSeconds, relaxation);
+    const run = await once(problem, limit, timing);
     if (!finished(run)) return run;
     runs.push(run);
   }
   return { ...runs[0], seconds: median(runs.map(({ seconds }) => seconds!)) };
 }
 
-async function once(problem: Problem, limit: number, relaxation: RelaxationName): Promise<Outcome> {
-  const options = { relaxation, timeLimitMs: limit * 1000, absoluteGap: GAP, relativeGap: GAP };
+async function once(problem: Problem, limit: number, timing: Timing): Promise<Run> {
+  const { library: { ratioProblem, RatioError } = current, relaxation = "auto" } = timing;
+  const absoluteGap = timing.relativeOnly ? 0 : GAP;
+  const options = { relaxation, timeLimitMs: limit * 1000, absoluteGap, relativeGap: GAP };
   const start = performance.now();
   try {
-    const { status, value, bound, iterations } = await ratioProblem(problem).solve(options);
+    const { status, value, bound, iterations, x } = await ratioProblem(problem).solve(options);
     const seconds = (performance.now() - start) / 1000;
-    const outcome = { status, seconds, value, bound, iterations };
-    return finished(outcome) ? outcome : { ...outcome, seconds: limit };
+    const run = { status, seconds, value, bound, iterations, x };
+    return finished(run) ? run : { ...run, seconds: limit };
   } catch (error) {
-    if (error instanceof RatioError && error.code === "too_large") return failure(error.code);
-    throw error;
+    if (!(error instanceof RatioError)) throw error;
+    return failure(error.path === "options.relaxation" ? "refused" : error.code);
   }
 }

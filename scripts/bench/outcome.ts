@@ -2,9 +2,9 @@
 import type { Problem } from "../../mod.ts";
 
 export interface Outcome {
-  /** One of our statuses, an error's code, or `"error"` for a peer that crashed. */
+  /** One of our statuses, an error's code, `"refused"`, or for a peer `"error"` or `"wrong"`. */
   status: string;
-  /** The time to finish; the limit, if it did not; null, if it refused or crashed. */
+  /** The time to finish; the limit, if it did not; null, if it refused, crashed or was wrong. */
   seconds: number | null;
   /** The objective at the solver's point, in exact terms and not as its model has it. */
   value: number | null;

@@ -1,8 +1,9 @@
 /**
  * Measures one problem in a process that has done nothing else, and prints a {@link Probe}. Run by
- * fresh.ts as `probe.ts cold|memory NAME`.
+ * fresh.ts as `probe.ts once|twice|memory`, with the problem as JSON on stdin.
  */
-import { casesOf, chain } from "./cases.ts";
+import { readFileSync } from "node:fs";
+import type { Problem } from "../../mod.ts";
 
 export interface Probe {
   /** From before the library's import to the first solution. */
@@ -36,8 +37,8 @@ function bytesInUse(): number {
   return heapUsed + external + wasmBytes();
 }
 
-const [mode, name] = Deno.args;
-const problem = name === "chain" ? chain() : casesOf([name])[0].load();
+const [mode] = Deno.args;
+const problem: Problem = JSON.parse(readFileSync(0, "utf8"));
 (globalThis as unknown as { gc(): void }).gc();
 const startBytes = bytesInUse();
 let peakBytes = startBytes;
@@ -54,8 +55,8 @@ if (mode === "memory") {
 }
 const { status } = await solver;
 const first = performance.now();
-if (status !== "optimal") throw new Error(`${name} ended as "${status}".`);
-if (mode === "cold") await ratioProblem(problem).solve();
+if (status !== "optimal") throw new Error(`The solve ended as "${status}".`);
+if (mode === "twice") await ratioProblem(problem).solve();
 
 const probe: Probe = {
   firstSeconds: (first - start) / 1000,

@@ -1,36 +1,63 @@
 /** Whether `"auto"` keeps up with the best fixed relaxation. */
 import { RELAXATIONS } from "../../lib/internal.ts";
-import { ratioProblem } from "../../mod.ts";
 import type { Case } from "./cases.ts";
 import { factorText, tableHead, tableRow, timeOf } from "./format.ts";
 import { loadWasm, timeOurs } from "./ours.ts";
-import { disagreement, type Outcome, OWN_TOLERANCE } from "./outcome.ts";
-import { factorOf } from "./statistics.ts";
+import { disagreement, finished, type Outcome, OWN_TOLERANCE } from "./outcome.ts";
+import { type Factor, factorOf } from "./statistics.ts";
 
 const FIXED = RELAXATIONS.filter((name) => name !== "auto");
+const CLOSE = 2;
+/** A fixed choice stops at this many times the time of `"auto"`, by when it has lost. */
+const PATIENCE = 3;
+const LEAST_LIMIT_SECONDS = 0.05;
+/** Short, since there are hundreds of timings, and the earlier ones warm the later. */
+const WARM_UP_SECONDS = 0.1;
+
+/** The time of `"auto"` over that of the fastest fixed choice that finished, if one did. */
+export function lag(auto: Outcome, fixed: readonly Outcome[]): Factor | undefined {
+  const [best] = fixed.filter(finished).sort((a, b) => a.seconds! - b.seconds!);
+  return best && factorOf(auto, best);
+}
+
+export function keepsUp(auto: Outcome, fixed: readonly Outcome[]): boolean {
+  return finished(auto) && (lag(auto, fixed)?.value ?? 0) <= CLOSE;
+}
 
 /** Prints a row for each problem, and says whether the relaxations all agreed. */
 export async function compareRelaxations(cases: readonly Case[], limit: number): Promise<boolean> {
   await loadWasm();
-  console.log(tableHead(["Problem", "auto chose", "auto", ...FIXED, "auto / best"]));
+  console.log(tableHead(["Problem", "auto", ...FIXED, "auto / best"]));
   let agreed = true;
-  for (const { name, load } of cases) {
-    const problem = load();
-    const auto = await timeOurs(problem, limit);
-    const solver = ratioProblem(problem).solve({ maxIterations: 0 });
-    await solver;
-    const chosen = String(solver.checkpoint().relaxation);
+  const behind: string[] = [], unsolved: string[] = [];
+  for (const { name, load, relativeOnly } of cases) {
+    const problem = load(), timing = { relativeOnly, warmUpSeconds: WARM_UP_SECONDS };
+    let auto = await timeOurs(problem, limit, timing);
+    const cutoff = Math.max(LEAST_LIMIT_SECONDS, PATIENCE * (auto.seconds ?? limit));
     const fixed: Outcome[] = [];
     for (const relaxation of FIXED) {
-      const outcome = await timeOurs(problem, limit, relaxation);
+      const outcome = await timeOurs(problem, Math.min(limit, cutoff), { ...timing, relaxation });
       fixed.push(outcome);
       const fault = disagreement(problem.sense ?? "minimize", auto, outcome, OWN_TOLERANCE);
       if (fault) console.error(`${name}: auto and ${relaxation} disagree: ${fault}.`);
       agreed &&= !fault;
     }
-    const best = fixed.reduce((a, b) => (b.seconds ?? Infinity) < (a.seconds ?? Infinity) ? b : a);
+    // The first timing warmed up the code for the fixed choices, and would be unfair to "auto".
+    if (finished(auto) && auto.seconds! < WARM_UP_SECONDS) {
+      auto = await timeOurs(problem, limit, timing);
+    }
+    if (![auto, ...fixed].some(finished)) unsolved.push(`\`${name}\``);
+    else if (!keepsUp(auto, fixed)) behind.push(`\`${name}\``);
     const times = [auto, ...fixed].map(timeOf);
-    console.log(tableRow([`\`${name}\``, chosen, ...times, factorText(factorOf(auto, best))]));
+    console.log(tableRow([`\`${name}\``, ...times, factorText(lag(auto, fixed))]));
   }
+  const solved = cases.length - unsolved.length;
+  console.log(
+    `\n"auto" is within ${CLOSE} times the best fixed choice on ${solved - behind.length} of the ` +
+      `${solved} problems that some choice solved. A fixed choice stops at ${PATIENCE} times the ` +
+      `time of "auto", or ${LEAST_LIMIT_SECONDS} s if that is more.`,
+  );
+  if (behind.length > 0) console.log(`\nFurther behind: ${behind.join(", ")}.`);
+  if (unsolved.length > 0) console.log(`\nSolved by none in ${limit} s: ${unsolved.join(", ")}.`);
   return agreed;
 }

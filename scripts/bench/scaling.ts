@@ -47,7 +47,7 @@ export async function measureScaling(limitSeconds: number): Promise<void> {
 async function printCost(name: string, limitSeconds: number, base?: Cost): Promise<Cost> {
   const { status, seconds, iterations } = await timeOurs(generated(name), limitSeconds);
   if (status !== "optimal") throw new Error(`${name} ended as "${status}".`);
-  const { startBytes, peakBytes, wasmBytes } = await probe("memory", name);
+  const { startBytes, peakBytes, wasmBytes } = await probe("memory", generated(name));
   const cost = { secondsPerIteration: seconds! / iterations!, addedBytes: peakBytes - startBytes };
   const growth = (key: keyof Cost): string => base ? `${figure(cost[key] / base[key])}×` : "";
   console.log(tableRow([

@@ -3,29 +3,23 @@
  * allows only an internal evaluation of Gurobi, and forbids publishing benchmark results.
  */
 import type { Problem } from "../../mod.ts";
-import { GAP } from "./ours.ts";
-import { failure, finished, type Outcome } from "./outcome.ts";
+import type { Case } from "./cases.ts";
+import { type Best, bestOf } from "./contest.ts";
+import { GAP, type Run } from "./ours.ts";
 import { ask, beside, run } from "./process.ts";
+import { modelsFor, OTHER_MODEL } from "./scip_models.ts";
+import type { Answer } from "./verdict.ts";
 
 const REQUIREMENT = "pyscipopt==6.3.0";
-
-/**
- * The fastest formulation and settings found for each family; scip.py says what the words mean.
- * `--scip-model` tries another.
- */
-const MODELS: Record<string, string> = {
-  wide: "division+no-nlp+lean",
-  tall: "division+no-nlp+no-cuts+lean",
-  bowl: "division+no-nlp+no-cuts+lean",
-  concave: "curve+no-nlp+no-cuts+lean",
-};
-/** The fastest for `square`, `dea` and `assortment`, where it beats the MILP. */
-const OTHER_MODEL = "product+no-multistart+obbt";
+/** For the LPs that find a model's ranges. */
+export const RANGE_SECONDS = 20;
 
 export interface Scip extends AsyncDisposable {
   version: string;
-  modelFor(family: string): string;
-  solve(problem: Problem, family: string, limitSeconds: number): Promise<Outcome>;
+  /** The one model for every problem, if the command line names it. */
+  model?: string;
+  /** The best of the case's models, each checked against our run. */
+  solve(one: Case, problem: Problem, ours: Run, limitSeconds: number): Promise<Best>;
 }
 
 /** Starts with the given Python, or else with a virtual environment that disposal removes. */
@@ -34,28 +28,20 @@ export async function openScip(givenPython?: string, givenModel?: string): Promi
   const remove = async (): Promise<void> => {
     if (home) await Deno.remove(home, { recursive: true });
   };
-  const modelFor = (family: string): string => givenModel ?? MODELS[family] ?? OTHER_MODEL;
+  const models = (one: Case): string[] => givenModel ? [givenModel] : modelsFor(one);
   const script = ["-B", beside("scip.py")];
   try {
     const python = givenPython ?? await install(home!);
     const check = [...script, "--check", givenModel ?? OTHER_MODEL];
     return {
       version: await ask<string>(python, check),
-      modelFor,
-      async solve(problem, family, limitSeconds): Promise<Outcome> {
-        const request = JSON.stringify({
-          problem,
-          model: modelFor(family),
-          limitSeconds,
-          gap: GAP,
-        });
-        try {
-          const outcome = await ask<Outcome>(python, script, request);
-          return finished(outcome) ? outcome : { ...outcome, seconds: limitSeconds };
-        } catch (error) {
-          console.error(String(error));
-          return failure("error");
-        }
+      model: givenModel,
+      solve(one, problem, ours, limitSeconds): Promise<Best> {
+        const request = { problem, gap: GAP, rangeSeconds: RANGE_SECONDS, witness: ours.x };
+        const solve = (model: string, limitSeconds: number): Promise<Answer | undefined> =>
+          ask<Answer>(python, script, JSON.stringify({ ...request, model, limitSeconds }))
+            .catch((error) => void console.error(String(error)));
+        return bestOf(models(one), solve, { sense: problem.sense, ours, limitSeconds });
       },
       [Symbol.asyncDispose]: remove,
     };
