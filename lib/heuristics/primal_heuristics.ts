@@ -100,6 +100,8 @@ export class PrimalHeuristics {
       return false;
     }
     const taken = this.#incumbent.consider(rescale?.(x) ?? x);
+    // A move onto the sums is no mere rounding.
+    if (taken && composite?.sums.length) this.#value = this.#incumbent.value;
     if (counter.spend(this.#incumbent.work)) yield;
     return taken;
   }

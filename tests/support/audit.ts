@@ -2,33 +2,46 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { Draft } from "../../lib/model/draft.ts";
 import { createSolver } from "../../lib/solve/solver.ts";
-import { compare, exactValue, holds, isExactlyFeasible, isInBox } from "./exact.ts";
+import { compare, exactValue, fractionsOf, holds, isExactlyFeasible, isInBox } from "./exact.ts";
 import { dot } from "./random_problems.ts";
 
 export const RELAXATIONS = ["auto", "envelope", "expansion", "shen-li"];
 
-export const senseOf = (problem) => problem.sense === "maximize" ? -1 : 1;
+export const senseOf = (problem) => ["maximize", "maximin"].includes(problem.sense) ? -1 : 1;
 const sizeOf = (a, k, x) => a.reduce((sum, v, j) => sum + Math.abs(v * x[j]), Math.abs(k));
 
-export function valueOf({ ratios = [], linear }, x) {
-  return ratios.reduce(
-    (sum, { c, alpha, d, gamma }) => sum + (dot(c, x) + alpha) / (dot(d, x) + gamma),
+function termOf({ c, alpha, d, gamma, apply, weight = 1 }, x) {
+  const r = (dot(c, x) + alpha) / (dot(d, x) + gamma);
+  return weight * (apply === "square" ? r * r : apply === "abs" ? Math.abs(r) : r);
+}
+
+/** The value of an objective, or of the left side of a sum constraint. */
+export function valueOf({ ratios = [], linear, sense }, x) {
+  const terms = ratios.map((term) => termOf(term, x));
+  const worst = { minimax: Math.max, maximin: Math.min }[sense];
+  return (worst ? [worst(...terms)] : terms).reduce(
+    (sum, term) => sum + term,
     linear ? dot(linear.c, x) + (linear.constant ?? 0) : 0,
   );
 }
 
 /** How far the objective moves if every number in it moves by its own size. */
 export function sensitivity({ ratios = [], linear }, x) {
-  return ratios.reduce((sum, { c, alpha, d, gamma }) => {
+  return ratios.reduce((sum, { c, alpha, d, gamma, apply, weight = 1 }) => {
     const height = Math.abs(dot(d, x) + gamma), ratio = Math.abs(dot(c, x) + alpha) / height;
-    return sum + (sizeOf(c, alpha, x) + ratio * sizeOf(d, gamma, x)) / height;
+    const move = (sizeOf(c, alpha, x) + ratio * sizeOf(d, gamma, x)) / height;
+    return sum + Math.abs(weight) * move * (apply === "square" ? 2 * ratio + 1e-14 * move : 1);
   }, linear ? sizeOf(linear.c, linear.constant ?? 0, x) : 0);
 }
 
 /** Inside the box exactly, and on each constraint to 1e-12 of its terms, the exact ones netted. */
 export function isFeasible(problem, x) {
-  const { constraints = [], ratioConstraints = [], integer = [] } = problem;
+  const { constraints = [], ratioConstraints = [], sumConstraints = [], integer = [] } = problem;
   return isInBox(problem, x) &&
+    fractionsOf(problem).every(({ d, gamma }) => dot(d, x) + gamma !== 0) &&
+    sumConstraints.every((sum) =>
+      holds(sum.op, valueOf(sum, x) - sum.value, 1e-9 * (sensitivity(sum, x) + Math.abs(sum.value)))
+    ) &&
     constraints.every(({ a, op, b }) => {
       const exact = a.map((value, j) => integer.includes(j) && Number.isInteger(value) ? value : 0);
       const rest = a.map((value, j) => value - exact[j]), netted = dot(exact, x) - b;

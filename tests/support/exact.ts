@@ -31,10 +31,26 @@ function affine(coefficients, constant, x) {
 
 const ratioAt = ({ c, alpha, d, gamma }, x) => quotient(affine(c, alpha, x), affine(d, gamma, x));
 
-export function exactValue({ ratios = [], linear }, x) {
-  const start = linear ? affine(linear.c, linear.constant ?? 0, x) : rational(0);
-  return ratios.reduce((sum, ratio) => plus(sum, ratioAt(ratio, x)), start);
+function termAt(term, x) {
+  const r = ratioAt(term, x), { apply, weight = 1 } = term;
+  const outer = apply === "square" ? product(r, r) : apply && r[0] < 0n ? [-r[0], r[1]] : r;
+  return weight === 1 ? outer : product(rational(weight), outer);
 }
+
+const isBelow = ([a, b], [c, d]) => a * d < c * b;
+
+/** The value of an objective, or of the left side of a sum constraint. */
+export function exactValue({ ratios = [], linear, sense }, x) {
+  const start = linear ? affine(linear.c, linear.constant ?? 0, x) : rational(0);
+  let terms = ratios.map((term) => termAt(term, x));
+  if (sense === "minimax" || sense === "maximin") {
+    terms = [terms.reduce((a, b) => isBelow(a, b) === (sense === "minimax") ? b : a)];
+  }
+  return terms.reduce(plus, start);
+}
+
+export const fractionsOf = ({ ratios = [], ratioConstraints = [], sumConstraints = [] }) =>
+  [ratios, ratioConstraints, ...sumConstraints.map((sum) => sum.ratios)].flat();
 
 export function holds(op, difference, tolerance = 0) {
   return (op === ">=" || difference <= tolerance) && (op === "<=" || difference >= -tolerance);
@@ -47,8 +63,10 @@ export function isInBox({ lower, upper, integer = [] }, x) {
 }
 
 export function isExactlyFeasible(problem, x) {
-  const { constraints = [], ratioConstraints = [] } = problem;
+  const { constraints = [], ratioConstraints = [], sumConstraints = [] } = problem;
   return isInBox(problem, x) &&
+    fractionsOf(problem).every(({ d, gamma }) => affine(d, gamma, x)[0] !== 0n) &&
+    sumConstraints.every((sum) => holds(sum.op, compare(exactValue(sum, x), sum.value))) &&
     constraints.every(({ a, op, b }) => holds(op, compare(affine(a, 0, x), b))) &&
     ratioConstraints.every((limit) => holds(limit.op, compare(ratioAt(limit, x), limit.value)));
 }
