@@ -1,19 +1,24 @@
 /** Calls the plugins' hooks, and checks what they return. */
 import { RatioError, shown } from "../errors.ts";
 import { isList } from "../model/read.ts";
-import type { Node, Plugin, SearchState, Split } from "./plugin.ts";
+import type { Node, Plugin, SearchState, Split, Trial } from "./plugin.ts";
 import { omegaDivision } from "./rules.ts";
 
-type Hook = "branch" | "prune" | "priority" | "propose";
+type Hook = Exclude<keyof Plugin, "name">;
+/** Why a cut does not divide the box in hand, if so. It knows the box, whatever a hook did to its node. */
+type FaultOf = (split: Split) => string | undefined;
 
 export class Hooks {
-  readonly #plugins: Record<Hook, Plugin[]>;
+  /** Those that choose splits, by either hook. */
+  readonly #rules: Plugin[];
+  readonly #plugins: Record<Exclude<Hook, "branch" | "candidates">, Plugin[]>;
   readonly #state: SearchState;
 
   constructor(plugins: readonly Plugin[], state: SearchState) {
     const having = (hook: Hook): Plugin[] => plugins.filter((plugin) => plugin[hook]);
+    this.#rules = [...plugins.filter((one) => one.branch || one.candidates), omegaDivision()];
     this.#plugins = {
-      branch: [...having("branch"), omegaDivision()],
+      observe: having("observe"),
       prune: having("prune"),
       priority: having("priority"),
       propose: having("propose"),
@@ -21,24 +26,27 @@ export class Hooks {
     this.#state = state;
   }
 
-  has(hook: Hook): boolean {
+  has(hook: "observe" | "priority" | "propose"): boolean {
     return this.#plugins[hook].length > 0;
   }
 
-  /** The first split that a plugin offers. `faultOf` knows the box, whatever a hook did to `node`. */
-  branch(node: Node, faultOf: (split: Split) => string | undefined): Split | undefined {
-    for (const plugin of this.#plugins.branch) {
-      const offered = this.#call(plugin, "branch", node);
-      if (offered === undefined || offered === null) continue;
-      const { index, at } = offered as Split;
-      const fault = typeof index === "number" && typeof at === "number"
-        ? faultOf({ index, at })
-        : `expected { index, at } or undefined, but got ${shown(offered)} with index ` +
-          `${shown(index)} and at ${shown(at)}.`;
-      if (fault) throw failure(plugin, "branch", fault);
-      return { index, at };
+  /** The splits to try: those of the first plugin that offers any. */
+  splits(node: Node, faultOf: FaultOf): Split[] {
+    for (const plugin of this.#rules) {
+      const split = plugin.branch && this.#call(plugin, "branch", node);
+      if (split !== undefined && split !== null) return [checked(plugin, split, faultOf)];
+      const list = (plugin.candidates && this.#call(plugin, "candidates", node)) ?? [];
+      if (!Array.isArray(list)) {
+        const fault = `expected an array of splits or undefined, but got ${shown(list)}.`;
+        throw failure(plugin, "candidates", fault);
+      }
+      if (list.length > 0) return Array.from(list, (one, k) => checked(plugin, one, faultOf, k));
     }
-    return undefined;
+    return [];
+  }
+
+  observe(trial: Trial): void {
+    for (const plugin of this.#plugins.observe) this.#call(plugin, "observe", trial);
   }
 
   prune(node: Node): boolean {
@@ -75,10 +83,10 @@ export class Hooks {
     });
   }
 
-  #call(plugin: Plugin, hook: Hook, node: Node): unknown {
+  #call(plugin: Plugin, hook: Hook, subject: Node | Trial): unknown {
     let result: unknown;
     try {
-      result = plugin[hook]!(node, this.#state);
+      result = plugin[hook]!(subject as Node & Trial, this.#state);
     } catch (cause) {
       const reason = cause instanceof Error ? cause.message : shown(cause);
       throw failure(plugin, hook, `it threw: ${reason}`, cause);
@@ -89,6 +97,17 @@ export class Hooks {
   }
 }
 
-function failure({ name }: Plugin, hook: Hook, fault: string, cause?: unknown): RatioError {
+/** A checked copy of a split that a hook returned; `k` is its place in a list of candidates. */
+function checked(plugin: Plugin, offered: unknown, faultOf: FaultOf, k?: number): Split {
+  const { index, at } = (offered ?? {}) as Split;
+  const fault = typeof index === "number" && typeof at === "number"
+    ? faultOf({ index, at })
+    : `expected { index, at }${k === undefined ? " or undefined" : ""}, but got ` +
+      `${shown(offered)} with index ${shown(index)} and at ${shown(at)}.`;
+  if (fault) throw failure(plugin, k === undefined ? "branch" : `candidates[${k}]`, fault);
+  return { index, at };
+}
+
+function failure({ name }: Plugin, hook: string, fault: string, cause?: unknown): RatioError {
   return new RatioError("plugin_error", `Plugin ${shown(name)}, ${hook}: ${fault}`, { cause });
 }

@@ -1,8 +1,8 @@
 /** The hooks. Everything they see is in the caller's sense, units and variable order. */
 
 /**
- * A box of the search. Coordinates 0 to n − 1 are the variables. The envelope appends one
- * coordinate for each denominator, then one for each ratio.
+ * A box of the search. Coordinates 0 to n − 1 are the variables. A relaxation may append its own:
+ * the envelope has one for each denominator, then one for each ratio.
  */
 export interface Node {
   /** Unique within a solve. */
@@ -31,7 +31,19 @@ export interface Split {
   at: number;
 }
 
-/** The search at the moment that a hook is called. */
+/** A split whose two children have been bounded. */
+export interface Trial {
+  /** The box. */
+  readonly node: Node;
+  /** Where it was cut. */
+  readonly split: Split;
+  /** The bounds of the children below and above the cut; infinite for an empty one. */
+  readonly bounds: [number, number];
+  /** Whether these children took the box's place. That is so for exactly one of its trials. */
+  readonly kept: boolean;
+}
+
+/** The search at the moment that a hook is called. It is one object for each solve. */
 export interface SearchState {
   /** The number of variables, n. */
   readonly variables: number;
@@ -55,6 +67,13 @@ export interface Plugin {
   name: string;
   /** Chooses how to divide a box, or declines. The first plugin that returns a split wins. */
   branch?(node: Node, search: SearchState): Split | undefined;
+  /**
+   * Asked after `branch`: offers splits to try, or declines with none. The search bounds both
+   * children of each, and keeps the pair whose gains over the box's bound have the largest product.
+   */
+  candidates?(node: Node, search: SearchState): readonly Split[] | undefined;
+  /** Hears of every split that was tried, whichever rule chose it. */
+  observe?(trial: Trial, search: SearchState): void;
   /** Drops a box that is about to be divided. Its bound stays in the reported bound. */
   prune?(node: Node, search: SearchState): boolean;
   /** Orders the open boxes, lowest first. Default: best bound first. */

@@ -1,15 +1,19 @@
-/** The built-in branching rules: ordinary plugins on the public hooks. */
+/** The two rules of the paper: ordinary plugins on the public hooks. */
 import type { Node, Plugin, Split } from "./plugin.ts";
 
-/** Cuts at `place(j)` along the j with the largest weight · distance to the nearer face. */
-function deepestCut(node: Node, place: (j: number) => number): Split | undefined {
-  const { lower, upper, weights } = node;
+/** What a cut of coordinate j promises: its weight · the distance to the nearer face. */
+export function predictedAt({ lower, upper, weights }: Node, j: number, at: number): number {
+  return weights[j] * Math.min(upper[j] - at, at - lower[j]);
+}
+
+/** Cuts at `place(j)` along the j where that promises most. */
+export function deepestCut(node: Node, place: (j: number) => number): Split | undefined {
+  const { weights } = node;
   let index = -1;
   let best = 0;
   for (let j = 0; j < weights.length; j++) {
     if (weights[j] === 0) continue;
-    const at = place(j);
-    const score = weights[j] * Math.min(upper[j] - at, at - lower[j]);
+    const score = predictedAt(node, j, place(j));
     if (score > best) [index, best] = [j, score];
   }
   return index < 0 ? undefined : { index, at: place(index) };

@@ -3,14 +3,12 @@ import type { Basis } from "../lp/lp.ts";
 import type { Box } from "../model/interval.ts";
 import type { FocusNode } from "../relaxations/relaxation.ts";
 
-export interface Lineage {
-  readonly id: number;
+/** Holds only what differs from the root, so its size does not grow with untouched variables. */
+export interface OpenBox {
+  /** Given only once the box is kept, since a worker has just two ids for each iteration. */
+  id: number;
   readonly parent: number | null;
   readonly depth: number;
-}
-
-/** Holds only what differs from the root, so its size does not grow with untouched variables. */
-export interface OpenBox extends Lineage {
   readonly bound: number;
   /** Triples: a coordinate, its lower end and its upper end. */
   readonly ranges: readonly number[];
@@ -34,8 +32,8 @@ const BOX_BYTES = 320;
 
 const scratch: number[] = [0.5];
 
-export function pack(focus: FocusNode, root: Box, { id, parent, depth }: Lineage): OpenBox {
-  const { lower, upper, omega, weights, bound, basis } = focus;
+export function pack(focus: FocusNode, root: Box, parent: number | null): OpenBox {
+  const { lower, upper, omega, weights, bound, basis, depth } = focus;
   let count = 0;
   const note = (j: number, first: number, second: number): void => {
     scratch[count++] = j;
@@ -55,7 +53,7 @@ export function pack(focus: FocusNode, root: Box, { id, parent, depth }: Lineage
     note(j, inside ? omega[j] : lower[j] + width / 2, Math.min(weights[j], Number.MAX_VALUE));
   }
   const advice = scratch.slice(0, count);
-  return { id, parent, depth, bound, ranges, advice, basis, rank: bound, taken: false };
+  return { id: -1, parent, depth, bound, ranges, advice, basis, rank: bound, taken: false };
 }
 
 export function unpack(

@@ -123,8 +123,8 @@ export class Frontier {
     if (bound < this.closedBound) this.closedBound = bound;
   }
 
-  /** Closes every box whose bound reaches `threshold`. */
-  closeFrom(threshold: number): void {
+  /** Closes every box whose bound reaches `threshold`, and says how many that was. */
+  closeFrom(threshold: number): number {
     const before = this.size;
     for (const box of this.#byBound.items) {
       if (box.taken || box.bound < threshold) continue;
@@ -132,13 +132,15 @@ export class Frontier {
       this.close(box.bound);
     }
     if (this.size < before) this.reorder();
+    return before - this.size;
   }
 
   /** Closes the whole region, which another search has shown to hold nothing below `bound`. */
-  closeAt(bound: number): void {
-    this.closeFrom(-Infinity);
+  closeAt(bound: number): number {
+    const count = this.closeFrom(-Infinity);
     this.closedBound = bound;
     this.rooted = true;
+    return count;
   }
 
   /** Call after changing the ranks of open boxes. */

@@ -1,8 +1,9 @@
 /** An open box as hooks and callers see it. */
 import { type Box, clamp } from "../model/interval.ts";
-import type { Node } from "../plugins/plugin.ts";
+import type { Node, Split, Trial } from "../plugins/plugin.ts";
 import type { Pseudocosts } from "../plugins/pseudocosts.ts";
 import type { OpenBox } from "./box.ts";
+import type { Pair } from "./trial.ts";
 
 type Vectors = Pick<Node, "lower" | "upper" | "omega" | "weights">;
 
@@ -54,6 +55,18 @@ export class Nodes {
       get weights(): readonly number[] {
         return built().weights;
       },
+    };
+  }
+
+  /** A split of `node` as `observe` hears of it. */
+  trial(node: Node, { index, at }: Split, pair: Pair, kept: boolean): Trial {
+    const [first, second] = pair.map((bound) => this.#sense * bound + 0);
+    const isMirrored = this.#mirrored.includes(index);
+    return {
+      node,
+      split: { index, at },
+      bounds: isMirrored ? [second, first] : [first, second],
+      kept,
     };
   }
 

@@ -137,7 +137,9 @@ export class Race {
     if (this.#lanes.length > 1) {
       if (frontier && (first || bound > tree.frontier.bound)) tree.frontier = frontier;
       tree.floor = Math.max(tree.floor, ...this.#lanes.map(({ contestant }) => contestant.bound));
-      if (tree.floor >= tree.incumbent.threshold) tree.frontier.closeAt(tree.floor);
+      if (tree.floor >= tree.incumbent.threshold) {
+        tree.statistics.closed.bound += tree.frontier.closeAt(tree.floor);
+      }
     }
     if (isDone && tree.outcome) {
       this.#deadline = Math.min(
@@ -152,7 +154,7 @@ export class Race {
       ? division
       : undefined;
     this.#rooted = tree.frontier.rooted;
-    if (shown) tree.iterations++;
+    if (shown) tree.countIterations(1);
     return shown;
   }
 }

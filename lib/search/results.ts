@@ -87,12 +87,35 @@ export interface OtherSolution extends Solution {
 /** What awaiting a solve gives. A test of its `status` tells TypeScript which figures exist. */
 export type SolveResult = OptimalSolution | OtherSolution;
 
-/** Counts that are the same in every run of a solve on one thread without a time limit. */
+/**
+ * What one call of `solve()` did, in all its searches and workers; nothing from before a checkpoint.
+ * The counts are the same in every run on one thread without a time limit.
+ */
 export interface Statistics {
-  /** The boxes bounded, the root included. */
+  /** The boxes bounded: the root, and the children of every split that was tried. */
   nodes: number;
+  /** The greatest depth of those boxes; the root's is 0. */
+  depth: number;
   /** The LPs solved. */
   lps: number;
   /** Their simplex steps. */
   pivots: number;
+  /** How many boxes were closed, by the reason. */
+  closed: ClosedCounts;
+  /** The iteration that found `x`; 0 if it came from `start` or `resume`, and `null` if there is none. */
+  bestIteration: number | null;
+}
+
+/** Why boxes were closed without being divided. */
+export interface ClosedCounts {
+  /** Its bound came within the gap of the best value. */
+  bound: number;
+  /** It holds no feasible point, or none that could be the best. */
+  empty: number;
+  /** A plugin pruned it. */
+  pruned: number;
+  /** Its gap is open, but no cut would help. */
+  indivisible: number;
+  /** It is a child of a candidate split that was not kept. */
+  discarded: number;
 }

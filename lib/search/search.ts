@@ -9,7 +9,9 @@ import type { Task } from "../task.ts";
 import { type OpenBox, pack, predictedGain, unpack } from "./box.ts";
 import type { Frontier } from "./frontier.ts";
 import { Nodes } from "./node.ts";
+import type { ClosedCounts } from "./results.ts";
 import type { TreeState } from "./tree_state.ts";
+import { type Bounded, boundOf, gainsMore, type Pair } from "./trial.ts";
 
 /** The box that an iteration divided, and where; both `null` at the root. */
 export interface Division {
@@ -79,34 +81,34 @@ export class Search {
     const frontier = this.frontier;
     if (!frontier.rooted) {
       frontier.root = this.#focus;
-      this.#admit([yield* this.#evaluate(null)]);
+      this.#admit([this.#keep(yield* this.#evaluate(null))]);
       return { node: null, split: null };
     }
     for (let box = frontier.next(); box; box = frontier.next()) {
       const node = this.#nodes.of(box);
       const pruned = this.#hooks.prune(node);
-      const split = pruned ? undefined : this.#chooseSplit(box, node);
-      if (split) {
-        const halves = [yield* this.#half(box, split, -1), yield* this.#half(box, split, 1)];
-        this.#learn(box, split, halves);
+      const splits = pruned ? [] : this.#splitsOf(box, node);
+      if (splits.length > 0) {
+        const { split, halves } = yield* this.#tryAll(box, node, splits);
         frontier.remove(box);
         this.#admit(halves);
         return { node, split };
       }
       // The advice of a resumed box may be for ranges that presolve has since cut away.
-      const again = box.resumed && !pruned ? yield* this.#evaluate(box.parent) : box.bound;
+      const isStale = box.resumed && !pruned;
+      const again = isStale ? this.#keep(yield* this.#evaluate(box.parent)) : box.bound;
       frontier.remove(box);
-      this.#admit([again]);
+      this.#admit([again], pruned ? "pruned" : "indivisible");
       yield;
     }
     return undefined;
   }
 
-  #chooseSplit(box: OpenBox, node: Node): Split | undefined {
+  #splitsOf(box: OpenBox, node: Node): Split[] {
     const { root, mirrored } = this.#relaxation;
     const { lower, upper } = this.#focus;
     unpack(box, root, this.#focus);
-    return this.#hooks.branch(node, ({ index, at }) => {
+    return this.#hooks.splits(node, ({ index, at }) => {
       if (!(Number.isInteger(index) && index >= 0 && index < lower.length)) {
         return `the index ${index} is not one of the box's coordinates, 0 to ${lower.length - 1}.`;
       }
@@ -117,8 +119,31 @@ export class Search {
     });
   }
 
+  /** Bounds both halves of each split, and gives the split that gains most. */
+  *#tryAll(box: OpenBox, node: Node, splits: Split[]): Task<{ split: Split; halves: Bounded[] }> {
+    const pairs: Pair[] = [];
+    let kept = 0, halves: Bounded[] = [];
+    for (let k = 0; k < splits.length; k++) {
+      if (k > 0) yield;
+      const first = yield* this.#half(box, splits[k], -1);
+      const second = yield* this.#half(box, splits[k], 1);
+      pairs.push([boundOf(first), boundOf(second)]);
+      this.#learn(box, splits[k], pairs[k]);
+      if (k > 0) this.#tree.statistics.closed.discarded += 2;
+      if (k > 0 && !gainsMore(pairs[k], pairs[kept], box.bound)) continue;
+      kept = k;
+      halves = [first, second];
+    }
+    if (this.#hooks.has("observe")) {
+      splits.forEach((split, k) =>
+        this.#hooks.observe(this.#nodes.trial(node, split, pairs[k], k === kept))
+      );
+    }
+    return { split: splits[kept], halves: [this.#keep(halves[0]), this.#keep(halves[1])] };
+  }
+
   /** Bounds the lower (−1) or the upper (1) side of a cut. */
-  #half(box: OpenBox, { index, at }: Split, side: number): Task<OpenBox | number> {
+  #half(box: OpenBox, { index, at }: Split, side: number): Task<Bounded> {
     const focus = this.#focus;
     unpack(box, this.#relaxation.root, focus);
     focus.depth++;
@@ -128,19 +153,23 @@ export class Search {
     return this.#evaluate(box.id);
   }
 
-  /** Bounds the node. Gives the box to keep open, or just its bound if it needs no dividing. */
-  *#evaluate(parent: number | null): Task<OpenBox | number> {
-    const focus = this.#focus, tree = this.#tree, hooks = this.#hooks;
+  /** Bounds the node in focus. */
+  *#evaluate(parent: number | null): Task<Bounded> {
+    const focus = this.#focus, { statistics, incumbent } = this.#tree;
     focus.weights.fill(0);
-    tree.statistics.nodes++;
+    statistics.nodes++;
+    if (focus.depth > statistics.depth) statistics.depth = focus.depth;
     const bound = yield* this.#relaxation.bound(focus);
     if (bound > focus.bound) focus.bound = bound;
-    if (focus.bound >= tree.incumbent.threshold) return focus.bound;
-    const box = pack(focus, this.#relaxation.root, {
-      id: tree.nextId++,
-      parent,
-      depth: focus.depth,
-    });
+    if (focus.bound >= incumbent.threshold) return focus.bound;
+    return pack(focus, this.#relaxation.root, parent);
+  }
+
+  /** Gives a new box its place in the tree, and shows it to the plugins. */
+  #keep(box: Bounded): Bounded {
+    if (typeof box === "number") return box;
+    const tree = this.#tree, hooks = this.#hooks;
+    box.id = tree.nextId++;
     if (hooks.has("propose")) {
       for (const x of hooks.proposals(this.#nodes.of(box))) tree.incumbent.consider(x);
     }
@@ -150,12 +179,10 @@ export class Search {
   }
 
   /** No half gains more than closes it. */
-  #learn(box: OpenBox, { index }: Split, halves: (OpenBox | number)[]): void {
+  #learn(box: OpenBox, { index }: Split, bounds: Pair): void {
     if (!this.#pseudocosts) return;
     const { threshold } = this.#tree.incumbent;
-    const [first, second] = halves.map((half) =>
-      Math.min(typeof half === "number" ? half : half.bound, threshold) - box.bound
-    );
+    const [first, second] = bounds.map((bound) => Math.min(bound, threshold) - box.bound);
     unpack(box, this.#relaxation.root, this.#focus);
     this.#pseudocosts.record(index, gainOf(first, second), predictedGain(box, this.#focus, index));
   }
@@ -165,14 +192,14 @@ export class Search {
   }
 
   /** Completes an iteration: opens the new boxes, and closes all that are within the gap. */
-  #admit(boxes: (OpenBox | number)[]): void {
-    const frontier = this.frontier, { threshold } = this.#tree.incumbent;
+  #admit(boxes: Bounded[], reason?: keyof ClosedCounts): void {
+    const frontier = this.frontier, tree = this.#tree, { threshold } = tree.incumbent;
     for (const box of boxes) {
-      if (typeof box === "number") frontier.close(box);
-      else if (box.bound >= threshold) frontier.close(box.bound);
-      else frontier.add(box);
+      if (typeof box !== "number" && box.bound < threshold) frontier.add(box);
+      else tree.close(boundOf(box), frontier, reason);
     }
-    if (threshold < this.#swept) frontier.closeFrom(this.#swept = threshold);
+    if (threshold < this.#swept) tree.closeWithinGap(frontier);
+    this.#swept = threshold;
     frontier.rooted = true;
   }
 }

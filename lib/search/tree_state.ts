@@ -1,7 +1,7 @@
 import { type Gaps, Incumbent } from "../heuristics/incumbent.ts";
 import { type Model, variablesAt } from "../model/model.ts";
 import { Frontier } from "./frontier.ts";
-import type { Progress, SolveResult, Statistics, Status } from "./results.ts";
+import type { ClosedCounts, Progress, SolveResult, Statistics, Status } from "./results.ts";
 import { noStatistics } from "./statistics.ts";
 
 /** All that a search has established. It is true at every moment, and a checkpoint is a copy of it. */
@@ -18,7 +18,10 @@ export class TreeState {
   isShareable: boolean = true;
   iterations: number = 0;
   nextId: number = 0;
-  readonly statistics: Statistics = noStatistics();
+  /** The searches of a problem's parts count in the same object. Only a solution has `bestIteration`. */
+  statistics: Statistics = noStatistics();
+  /** The best value as of the latest iteration, and the iteration that found it. */
+  #best = { value: Infinity, iteration: 0 };
 
   /** With `ranked`, plugins order the boxes. */
   constructor(model: Model, gaps: Gaps, ranked: boolean = false) {
@@ -41,9 +44,32 @@ export class TreeState {
 
   /** Readies a resumed tree for this search, whose gaps may differ. */
   reopen(): void {
-    if (this.frontier.rooted) this.frontier.closeFrom(this.incumbent.threshold);
+    this.#best = { value: this.incumbent.value, iteration: 0 };
+    if (this.frontier.rooted) this.closeWithinGap();
     // A search that ended with no bound at all may have found the problem unbounded: ask again.
     if (this.outcome && this.bound === -Infinity) this.frontier.rooted = false;
+  }
+
+  /** Notes a box that will not be divided. `reason` counts if its bound does not explain that. */
+  close(
+    bound: number,
+    frontier: Frontier = this.frontier,
+    reason: keyof ClosedCounts = "indivisible",
+  ): void {
+    const isWithinGap = bound >= this.incumbent.threshold;
+    this.statistics.closed[bound === Infinity ? "empty" : isWithinGap ? "bound" : reason]++;
+    frontier.close(bound);
+  }
+
+  /** Closes the boxes that hold nothing better than the best point by more than the gap. */
+  closeWithinGap(frontier: Frontier = this.frontier): void {
+    this.statistics.closed.bound += frontier.closeFrom(this.incumbent.threshold);
+  }
+
+  /** Notes that iterations are complete, and credits the last with any new best point. */
+  countIterations(count: number): void {
+    const { value } = this.incumbent, iteration = this.iterations += count;
+    if (value !== this.#best.value) this.#best = { value, iteration };
   }
 
   /** A minimised figure in the caller's sense; `null` if it does not exist yet. */
@@ -65,7 +91,11 @@ export class TreeState {
   solution(status: Status, elapsedMs: number): SolveResult {
     const { value, bound, gap, x } = this.progress(elapsedMs);
     const [ratios, iterations] = [this.incumbent.ratios(), this.iterations];
-    const variables = x && variablesAt(this.model, x), statistics = { ...this.statistics };
+    const variables = x && variablesAt(this.model, x);
+    // A point from an iteration that was cut short counts for the last complete one.
+    const found = this.incumbent.value === this.#best.value ? this.#best.iteration : iterations;
+    const bestIteration = x && status !== "unbounded" ? found : null;
+    const statistics = { ...this.statistics, closed: { ...this.statistics.closed }, bestIteration };
     const solution = {
       status,
       value,

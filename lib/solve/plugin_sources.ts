@@ -2,10 +2,15 @@
 import { invalid, RatioError, shown } from "../errors.ts";
 import { readList } from "../model/read.ts";
 import type { Plugin } from "../plugins/plugin.ts";
+import { pseudoCost } from "../plugins/pseudocost_branching.ts";
 import { bisection, omegaDivision } from "../plugins/rules.ts";
+import { strongBranching } from "../plugins/strong_branching.ts";
 import { readOptions } from "./options.ts";
 
-const RULES = new Map([["omega", omegaDivision], ["bisection", bisection]]);
+const RULES = new Map([["omega", omegaDivision], ["bisection", bisection], [
+  "strong",
+  strongBranching,
+], ["pseudocost", pseudoCost]]);
 
 /** Checks the `plugins` option: module URLs, and names of built-in rules. */
 export function readSources(input: unknown = []): string[] {
@@ -14,7 +19,8 @@ export function readSources(input: unknown = []): string[] {
     if (typeof source === "string" && (RULES.has(source) || URL.canParse(source))) return source;
     throw invalid(
       `options.plugins[${k}]`,
-      `expected "omega", "bisection" or a module's absolute URL, but got ${shown(source)}. ` +
+      `expected ${[...RULES.keys()].map(shown).join(", ")} or a module's absolute URL, ` +
+        `but got ${shown(source)}. ` +
         'Workers import their plugins: pass new URL("./plugin.js", import.meta.url).',
     );
   });

@@ -1,5 +1,6 @@
 /** Which boxes are with workers. */
 import type { OpenBox } from "../../search/box.ts";
+import { addStatistics } from "../../search/statistics.ts";
 import type { TreeState } from "../../search/tree_state.ts";
 import { absorb, type Remains, type Slice, wrap } from "./slice.ts";
 
@@ -62,11 +63,16 @@ export class Loans {
   }
 
   /** Exchanges the boxes of a slice that is out for what is left of them. */
-  settle({ id, parcel, spentMs }: Remains): void {
+  settle({ id, parcel, spentMs, statistics }: Remains): void {
     const tree = this.#tree, { slice, boxes, iterations } = this.#loans.get(id)!;
     const made = absorb(parcel, tree).iterations - iterations;
-    for (const box of boxes) if (!box.taken) tree.frontier.remove(box);
-    tree.iterations += made;
+    for (const box of boxes) {
+      // One that was closed here while it was out is counted by what the worker made of it.
+      if (box.taken) tree.statistics.closed.bound--;
+      else tree.frontier.remove(box);
+    }
+    if (statistics) addStatistics(tree.statistics, statistics);
+    tree.countIterations(made);
     this.#loans.delete(id);
     this.#lentBoxes -= boxes.length;
     this.#lentIterations -= slice.maxIterations;

@@ -4,6 +4,7 @@ import { newEnvironment } from "../../lp/engines.ts";
 import { modelOf } from "../../model/draft.ts";
 import type { Plugin } from "../../plugins/plugin.ts";
 import type { Status } from "../../search/results.ts";
+import { noStatistics } from "../../search/statistics.ts";
 import type { TreeState } from "../../search/tree_state.ts";
 import { readOptions, type Settings } from "../options.ts";
 import { openTree, Run } from "../solver.ts";
@@ -14,6 +15,8 @@ export class Searcher {
   readonly #settings: Settings;
   readonly #tree: TreeState;
   #run?: Run;
+  /** That of the latest run. */
+  #env = newEnvironment();
 
   constructor({ problem, options }: Brief, plugins: readonly Plugin[]) {
     const model = modelOf(problem);
@@ -27,7 +30,8 @@ export class Searcher {
     try {
       await this.#load(slice);
       const status = await this.#work(slice, startedAt + slice.budgetMs);
-      return { id, parcel: wrap(tree), spentMs: performance.now() - startedAt, status };
+      const { lps, pivots } = this.#env.counter, statistics = { ...tree.statistics, lps, pivots };
+      return { id, parcel: wrap(tree), spentMs: performance.now() - startedAt, statistics, status };
     } catch (error) {
       this.#run = undefined;
       if (error instanceof RatioError) return refusalOf(id, error);
@@ -60,6 +64,8 @@ export class Searcher {
     [tree.floor, tree.isShareable] = [-Infinity, true];
     tree.frontier.closeFrom(-Infinity);
     tree.frontier.closedBound = Infinity;
+    tree.statistics = noStatistics();
+    Object.assign(this.#env.counter, { lps: 0, pivots: 0 });
     const { iterations, nextId } = absorb(parcel, tree);
     Object.assign(tree, { iterations, nextId });
   }
@@ -69,8 +75,8 @@ export class Searcher {
     const isRoot = !tree.frontier.rooted, last = tree.iterations + maxIterations;
     // Only the end of a run tells whether the whole problem is unbounded.
     while (isRoot || !tree.outcome) {
-      const step = await (this.#run ??= new Run(tree, this.#settings, newEnvironment()))
-        .advance(false);
+      this.#run ??= new Run(tree, this.#settings, this.#env = newEnvironment());
+      const step = await this.#run.advance(false);
       if ("status" in step) {
         this.#run = undefined;
         return step.status === tree.outcome ? undefined : step.status;

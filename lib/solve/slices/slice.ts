@@ -4,7 +4,7 @@ import type { Basis } from "../../lp/lp.ts";
 import { clamp } from "../../model/interval.ts";
 import type { Problem } from "../../model/json.ts";
 import type { OpenBox } from "../../search/box.ts";
-import type { Status } from "../../search/results.ts";
+import type { Statistics, Status } from "../../search/results.ts";
 import { TreeState } from "../../search/tree_state.ts";
 import { readCheckpoint, writeCheckpoint } from "../checkpoint.ts";
 import type { Checkpoint, SolveOptions } from "../types.ts";
@@ -38,6 +38,8 @@ export interface Remains {
   id: number;
   parcel: Parcel;
   spentMs: number;
+  /** The work on this slice alone. A worker of the first release sends none. */
+  statistics?: Statistics;
   /** An end that the boxes do not tell, such as `"unbounded"`. */
   status?: Status;
 }
@@ -77,14 +79,14 @@ export function absorb(parcel: Parcel, tree: TreeState): Pick<TreeState, "iterat
 
   const { x, value } = part.incumbent;
   if (x && value < incumbent.value) {
-    if (incumbent.consider(Float64Array.from(x))) frontier.closeFrom(incumbent.threshold);
+    if (incumbent.consider(Float64Array.from(x))) tree.closeWithinGap();
     // The sender cut away what is worse than this point, so refusing it must show in the bound.
     else frontier.close(value);
   }
   frontier.close(part.frontier.closedBound);
   for (const box of part.frontier.boxes()) {
     const [, rank = box.bound, basis] = hints.get(box.id) ?? [];
-    if (box.bound >= incumbent.threshold) frontier.close(box.bound);
+    if (box.bound >= incumbent.threshold) tree.close(box.bound);
     else frontier.add({ ...box, rank, basis: basis ?? undefined });
   }
   tree.frontier.relaxation = part.frontier.relaxation;
