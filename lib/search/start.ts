@@ -103,7 +103,7 @@ function* raceOf(tree: TreeState, presolved: Presolved, options: StartOptions): 
     if (!reformulation) return entered;
     const gap = incumbent.gapAt(clamp(0, tree.bound, incumbent.value));
     const open = (part: TreeState): Task<Race> =>
-      start(part, {
+      start(Object.assign(part, { statistics: tree.statistics }), {
         env: nested(env),
         elapsedMs,
         plugins: [],
