@@ -1,16 +1,26 @@
-/** Runs three branching rules on the same problems, and prints how many iterations each takes. */
+/**
+ * Compares branching rules: `deno task example:lab`. With the arguments `study [profile.svg]`, it
+ * measures the figures of docs/plugins.md instead.
+ */
+import {
+  type CompareOptions,
+  compareRules,
+  firstExample,
+  formatTable,
+  performanceProfile,
+  secondExample,
+} from "../lib/lab/mod.ts";
 import {
   bisection,
   type Node,
   omegaDivision,
   type Plugin,
-  type ProblemBuilder,
-  ratioProblem,
-  type SolveOptions,
+  pseudoCost,
   type Split,
+  strongBranching,
 } from "../mod.ts";
-import { generated } from "./families.ts";
-import { firstExample, secondExample } from "./paper_problems.ts";
+
+const BUILT_IN = [omegaDivision(), bisection(), strongBranching(), pseudoCost()];
 
 /** A rule of our own: bisection's coordinate, cut halfway between ω and the middle. */
 const halfway: Plugin = {
@@ -22,24 +32,69 @@ const halfway: Plugin = {
   },
 };
 
-const family = (name: string): ProblemBuilder => ratioProblem(generated(name));
-const trials: [string, ProblemBuilder, SolveOptions][] = [
-  ["paper, example 1", firstExample(), { relaxation: "shen-li", absoluteGap: 1e-9 }],
-  ["paper, example 2", secondExample(), { relaxation: "shen-li", absoluteGap: 1e-6 }],
-  ["wide-5-50-500-2", family("wide-5-50-500-2"), { relaxation: "envelope" }],
-  ["wide-7-10-10-1", family("wide-7-10-10-1"), { relaxation: "envelope" }],
-  ["tall-200-6-6-1", family("tall-200-6-6-1"), { relaxation: "expansion" }],
-  ["bowl-100-5-5-1", family("bowl-100-5-5-1"), { relaxation: "expansion" }],
-];
+const PAPER = { "paper 1": firstExample(), "paper 2": secondExample() };
 
-const table: Record<string, Record<string, unknown>> = {};
-for (const [name, problem, options] of trials) {
-  const row = table[name] = { relaxation: options.relaxation } as Record<string, unknown>;
-  for (const rule of [omegaDivision(), bisection(), halfway]) {
-    const { status, value, iterations } = await problem.solve({ ...options, plugins: [rule] });
-    row.optimum ??= Number(value?.toFixed(5));
-    row[rule.name] = status === "optimal" ? iterations : status;
+/** The problems of each of these sizes, with each seed. */
+function seeded(sizes: string[], seeds: number[]): Record<string, string> {
+  const names = sizes.flatMap((size) => seeds.map((seed) => `${size}-${seed}`));
+  return Object.fromEntries(names.map((name) => [name, name]));
+}
+
+async function tour(): Promise<void> {
+  const comparison = await compareRules({
+    problems: { ...PAPER, ...seeded(["square-5-10-8", "bowl-4-2-2"], [1, 2]) },
+    rules: [...BUILT_IN, halfway],
+    relaxation: "envelope",
+    relativeGap: 1e-4,
+    tightening: false,
+  });
+  const nodes: Record<string, Record<string, number>> = {};
+  for (const { problem, rule, statistics } of comparison.runs) {
+    (nodes[problem] ??= {})[rule] = statistics.nodes;
+  }
+  console.log("Nodes to the proven optimum");
+  console.table(nodes);
+  console.log(`\n${formatTable(comparison)}`);
+}
+
+/** Writes the performance profile under the paper's bound to `file`, if one is named. */
+async function study(file?: string): Promise<void> {
+  const smallSizes = [
+    "wide-3-3-3",
+    "wide-4-4-4",
+    "square-3-5-5",
+    "square-4-6-4",
+    "tall-4-2-2",
+    "bowl-4-2-2",
+  ];
+  const largerSizes = ["wide-7-10-10", "square-10-20-20", "tall-20-8-8", "bowl-20-5-5"];
+  const small = {
+    problems: { ...PAPER, ...seeded(smallSizes, [1, 2, 3]) },
+    relativeGap: 1e-3,
+    maxIterations: 5000,
+  };
+  const larger = { problems: seeded(largerSizes, [1, 2, 3]), maxIterations: 500 };
+  const studies: Record<string, Omit<CompareOptions, "rules">> = {
+    "The paper's bound": { ...small, relaxation: "shen-li" },
+    "The envelope alone": {
+      ...small,
+      relaxation: "envelope",
+      tightening: false,
+      heuristics: false,
+    },
+    "The whole envelope": { ...small, relaxation: "envelope" },
+    "The whole envelope, on larger problems": { ...larger, relaxation: "envelope" },
+  };
+  for (const [title, options] of Object.entries(studies)) {
+    const comparison = await compareRules({ ...options, rules: BUILT_IN });
+    console.log(`${title}\n\n${formatTable(comparison)}\n`);
+    if (file && options.relaxation === "shen-li") {
+      await Deno.writeTextFile(file, performanceProfile(comparison));
+    }
   }
 }
-console.log("Iterations to the proven optimum");
-console.table(table);
+
+const [mode, file] = Deno.args;
+if (mode === undefined) await tour();
+else if (mode === "study") await study(file);
+else throw new Error(`Unknown argument "${mode}". Give none, or: study [profile.svg]`);

@@ -80,6 +80,8 @@ describe("the layers", () => {
       ["lib/http/handler.ts", "lib/search/search.ts"],
       ["lib/bullmq/command.ts", "lib/cli/outcome.ts"],
       ["mod.ts", "lib/http/mod.ts"],
+      ["mod.ts", "lib/lab/mod.ts"],
+      ["lib/lab/tree.ts", "lib/search/search.ts"],
     ]
   ) {
     it(`would not let ${file} import ${target}`, () =>
