@@ -47,7 +47,7 @@ function meeting(polygon: Point[], f: Affine, op: Comparison = "<="): Point[] {
 export class Plane {
   readonly region: Point[];
   readonly #problem: Problem;
-  /** Each coordinate of a box as a ratio: the variables, the denominators, then the ratios. */
+  /** Each coordinate of the envelope's boxes as a ratio: the variables, the denominators, then the ratios. */
   readonly #coordinates: Ratio[];
 
   /** The plane of a problem as `toJSON()` writes it, if that has a bounded region in two variables. */
@@ -59,7 +59,7 @@ export class Plane {
   }
 
   private constructor(problem: Problem) {
-    const { ratios = [], constraints = [], ratioConstraints = [] } = problem;
+    const { ratios = [], linear, constraints = [], ratioConstraints = [] } = problem;
     const [left, bottom] = (problem.lower as number[]).map((v) => v ?? -FAR);
     const [right, top] = (problem.upper as number[]).map((v) => v ?? FAR);
     this.region = [[left, bottom], [right, bottom], [right, top], [left, top]];
@@ -68,8 +68,9 @@ export class Plane {
       this.region = meeting(this.region, this.#excess(limit, limit.value), limit.op);
     }
     const overOne = (c: Vector, alpha: number): Ratio => ({ c, alpha, d: [0, 0], gamma: 1 });
-    const denominators = ratios.map(({ d, gamma }) => overOne(d, gamma));
-    this.#coordinates = [overOne([1, 0], 0), overOne([0, 1], 0), ...denominators, ...ratios];
+    const terms = linear ? [...ratios, overOne(linear.c, linear.constant ?? 0)] : ratios;
+    const denominators = terms.map(({ d, gamma }) => overOne(d, gamma));
+    this.#coordinates = [overOne([1, 0], 0), overOne([0, 1], 0), ...denominators, ...terms];
     this.#problem = problem;
   }
 
@@ -95,7 +96,8 @@ export class Plane {
    * straight lines, so the envelope's boxes are polygons too.
    */
   halves({ lower, upper, index, at: place }: Cut): Point[][] {
-    // Ratios that the solver has merged no longer match ours.
+    // In a race, each box may come from another relaxation. Only the variables are known in all of
+    // them, and in an envelope whose ratios the solver has merged.
     const known = lower.length === this.#coordinates.length ? lower.length : 2;
     let cell = this.region;
     for (let j = 0; j < known; j++) {

@@ -1,6 +1,7 @@
 /** One of the two searches: its rules, its worker, its figures and its map. */
 import { colourOf, element, find, short } from "./dom.ts";
 import { type Backdrop, BoxMap } from "./map.ts";
+import { PATIENCE_MS, Watchdog } from "./watchdog.ts";
 import type { Order, Report, Sample } from "./worker.ts";
 
 export type Rules = Pick<Order, "rule" | "relaxation">;
@@ -19,6 +20,20 @@ const LABELS: Record<Report["status"] | "ready", string> = {
   failed: "Refused",
 };
 const MOST_VARIABLES_SHOWN = 200;
+const FIRST_SOURCE = `// Any plugin. Ctrl+Enter runs it.
+{
+  name: "golden",
+  branch({ lower, upper, weights }) {
+    const width = (j) => upper[j] - lower[j];
+    const scores = weights.map((w, j) => w * width(j));
+    const index = scores.indexOf(Math.max(...scores));
+    return { index, at: lower[index] + 0.382 * width(index) };
+  },
+}`;
+const NOT_LOADED = "The solver did not load. Is `deno task playground` still running?";
+const SILENT =
+  `Your rule did not return within ${PATIENCE_MS / 1000} s, so the search was ended. ` +
+  "Look for an endless loop.";
 
 export class Lane {
   readonly colour: string;
@@ -26,7 +41,10 @@ export class Lane {
   running = false;
   readonly #card: HTMLElement;
   readonly #onChange: () => void;
+  readonly #watchdog = new Watchdog(() => this.#fail(SILENT));
   #worker?: Worker;
+  /** Whether the worker has been given a typed rule. */
+  #isTyped = false;
   #report?: Report;
   #names: readonly string[] = [];
   #map?: BoxMap;
@@ -38,10 +56,12 @@ export class Lane {
     this.colour = colourOf(card);
     this.#card = card;
     this.#onChange = onChange;
+    this.#field("source").value = FIRST_SOURCE;
   }
 
   choose({ rule, relaxation }: Rules): void {
-    this.#field("rule").value = rule;
+    // A typed rule stays, so that it can be tried on one problem after another.
+    if (this.#field("rule").value !== "typed") this.#field("rule").value = rule;
     this.#field("relaxation").value = relaxation;
   }
 
@@ -53,11 +73,13 @@ export class Lane {
     this.#onChange();
   }
 
-  start(order: Omit<Order, keyof Rules | "wantsCuts">): void {
+  start(order: Omit<Order, keyof Rules | "source" | "wantsCuts">): void {
     const rules = { rule: this.#field("rule").value, relaxation: this.#field("relaxation").value };
+    const source = this.#field("source").value;
     this.running = true;
+    this.#isTyped = rules.rule === "typed";
     this.#worker ??= this.#newWorker();
-    this.#worker.postMessage({ ...order, ...rules, wantsCuts: this.#map !== undefined });
+    this.#worker.postMessage({ ...order, ...rules, source, wantsCuts: this.#map !== undefined });
   }
 
   stop(): void {
@@ -81,6 +103,7 @@ export class Lane {
       if (this.#field(name).value !== text) this.#field(name).value = text;
     }
     this.#card.dataset.status = status;
+    this.#field("source").hidden = this.#field("rule").value !== "typed";
     find(".fault", this.#card).textContent = report?.fault ?? "";
     find(".point", this.#card).replaceChildren(...this.#pointRows(report?.x ?? []));
     find(".map", this.#card).hidden = !this.#map;
@@ -98,30 +121,33 @@ export class Lane {
     return rows.flatMap(([name, value]) => [element("dt", name), element("dd", value)]);
   }
 
-  #field(name: string): HTMLSelectElement | HTMLOutputElement {
+  #field(name: string): HTMLSelectElement | HTMLOutputElement | HTMLTextAreaElement {
     return find(`[name="${name}"]`, this.#card);
   }
 
   #newWorker(): Worker {
     const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-    worker.onmessage = ({ data }) => worker === this.#worker && this.#take(data);
-    worker.onerror = () => {
-      this.#dropWorker();
-      const fault = "The solver did not load. Is `deno task playground` still running?";
-      this.#take({
-        status: "failed",
-        fault,
-        samples: [],
-        cuts: [],
-        x: null,
-        open: 0,
-        solvingMs: 0,
-      });
+    worker.onmessage = ({ data }: MessageEvent<Report | "alive">) => {
+      if (worker !== this.#worker) return;
+      if (this.#isTyped) this.#watchdog.feed();
+      if (data !== "alive") this.#take(data);
+    };
+    worker.onerror = (event) => {
+      event.preventDefault();
+      if (worker === this.#worker) this.#fail(event.message || NOT_LOADED);
     };
     return worker;
   }
 
+  /** Ends a search whose worker cannot, and keeps what it last reported. */
+  #fail(fault: string): void {
+    const { x = null, open = 0, solvingMs = 0 } = this.#report ?? {};
+    this.#dropWorker();
+    this.#take({ status: "failed", fault, samples: [], cuts: [], x, open, solvingMs });
+  }
+
   #dropWorker(): void {
+    this.#watchdog.stop();
     this.#worker?.terminate();
     this.#worker = undefined;
   }
@@ -134,6 +160,8 @@ export class Lane {
     this.#map?.add(report.cuts);
     this.#report = report;
     this.running = report.status === "running";
+    // A typed rule may have left anything behind in its worker.
+    if (this.#isTyped && !this.running) this.#dropWorker();
     this.#onChange();
   }
 }

@@ -1,6 +1,6 @@
 /** The problems on offer, each with two sets of rules that are worth comparing on it. */
+import { generated } from "../../lib/lab/mod.ts";
 import { formatProblem } from "../../lib/text/mod.ts";
-import { generated } from "../families.ts";
 import type { Rules } from "./lane.ts";
 
 export interface Preset {

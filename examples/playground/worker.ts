@@ -1,16 +1,15 @@
 /** Runs one search off the page's thread, and reports on it a few dozen times a second. */
 import {
-  bisection,
   type Iteration,
-  omegaDivision,
   type Problem,
   ratioProblem,
   type RelaxationName,
   type Status,
 } from "../../mod.ts";
 import type { Cut } from "./geometry.ts";
+import { pluginOf, type RuleName } from "./rules.ts";
+import { HEARTBEAT_MS } from "./watchdog.ts";
 
-const RULES = { omega: omegaDivision, bisection };
 const REPORT_MS = 30;
 /** More cuts than this would only fill the map. */
 const MOST_CUTS = 6000;
@@ -19,7 +18,9 @@ const SAMPLE_SPACING = 1.01;
 
 export interface Order {
   problem: Problem;
-  rule: keyof typeof RULES;
+  rule: RuleName;
+  /** The text of a typed rule. */
+  source: string;
   relaxation: RelaxationName;
   gap: number;
   slow: boolean;
@@ -62,9 +63,11 @@ async function search(order: Order, signal: AbortSignal): Promise<void> {
     [report.samples, report.cuts] = [[], []];
   }
 
+  self.postMessage("alive");
+  const heartbeat = setInterval(() => self.postMessage("alive"), HEARTBEAT_MS);
   try {
     const solver = ratioProblem(order.problem).solve({
-      plugins: [RULES[order.rule]()],
+      plugins: [pluginOf(order.rule, order.source)],
       relaxation: order.relaxation,
       absoluteGap: order.gap,
       signal,
@@ -95,6 +98,7 @@ async function search(order: Order, signal: AbortSignal): Promise<void> {
   } catch (error) {
     Object.assign(report, { status: "failed", fault: (error as Error).message });
   }
+  clearInterval(heartbeat);
   send();
 }
 

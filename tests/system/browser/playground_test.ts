@@ -40,6 +40,12 @@ async function solveText(page, text) {
   await page.click("#solve");
 }
 
+async function typeRule(page, source) {
+  await page.selectOption('#b [name="rule"]', "typed");
+  await page.fill('#b [name="source"]', source);
+  await page.keyboard.press("Control+Enter");
+}
+
 const picture = (page, within) => page.$eval(`${within} canvas`, (canvas) => canvas.toDataURL());
 
 describe("the playground", () => {
@@ -49,6 +55,50 @@ describe("the playground", () => {
       await assertBothFind(page, -1.9);
       assert(await figure(page, "a", "iterations") < await figure(page, "b", "iterations"));
       assert(await page.isHidden("#a canvas"), "three variables have no map");
+    }));
+
+  it("runs a typed rule against a built-in one", () =>
+    onPlayground(async (page) => {
+      await page.selectOption("#preset", "The paper's second example");
+      await assertBothFind(page, -1.9);
+      const byBisection = await figure(page, "b", "iterations");
+      await page.selectOption('#b [name="rule"]', "typed");
+      await assertBothFind(page, -1.9);
+
+      await page.selectOption('#a [name="rule"]', "strong");
+      await typeRule(
+        page,
+        `{
+        name: "halves",
+        branch({ lower, upper }) {
+          const widths = lower.map((low, j) => upper[j] - low);
+          const index = widths.indexOf(Math.max(...widths));
+          return { index, at: (lower[index] + upper[index]) / 2 };
+        },
+      };`,
+      );
+      await assertBothFind(page, -1.9);
+      assertEquals(await figure(page, "b", "iterations"), byBisection);
+    }));
+
+  it("says why a typed rule is unreadable, throws or never returns, and goes on working", () =>
+    onPlayground(async (page) => {
+      await page.selectOption("#preset", "The paper's second example");
+      for (
+        const [source, message] of [
+          ["{ name: ", /cannot be read.*SyntaxError/],
+          ['{ name: "mine", branch() { throw new Error("no idea"); } }', /"mine", branch.*no idea/],
+          ['{ name: "mine", branch() { for (;;); } }', /did not return/],
+        ]
+      ) {
+        await typeRule(page, source);
+        await reaches(page, "a", "optimal");
+        await reaches(page, "b", "failed");
+        assertMatch(await page.textContent("#b .fault"), message);
+      }
+      await page.selectOption('#b [name="rule"]', "pseudocost");
+      await assertBothFind(page, -1.9);
+      assert(await page.isHidden('#b [name="source"]'));
     }));
 
   it("proves every problem that it offers", () =>
