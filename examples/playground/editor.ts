@@ -26,7 +26,8 @@ export function readEditor(): Reading | undefined {
       .toJSON();
     const { variables, lower, ratios = [], constraints = [], ratioConstraints = [] } = problem;
     const names = variables as string[] ?? (lower as number[]).map((_, j) => `x[${j}]`);
-    const rows = constraints.length + ratioConstraints.length;
+    const rows = constraints.length + ratioConstraints.length +
+      (problem.sumConstraints?.length ?? 0);
     const sizes = [
       counted(names.length, "variable"),
       counted(ratios.length, "ratio"),

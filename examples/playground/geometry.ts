@@ -1,5 +1,5 @@
 /** A problem of two variables, as shapes in the plane. */
-import type { Comparison, Problem, Ratio, Split, Vector } from "../../mod.ts";
+import type { Comparison, Problem, Ratio, Split, Term, TermSum, Vector } from "../../mod.ts";
 
 export type Point = [number, number];
 /** The function a·x + b·y + c. As a half-plane, it is where that is at most 0. */
@@ -13,6 +13,8 @@ export interface Cut extends Split {
 
 /** Stands in for a missing bound. A region that reaches it is not drawn. */
 const FAR = 1e9;
+/** An end of a range that is this far out limits nothing. */
+const ENDLESS = 1e100;
 /** Keeps an equality's segment from being clipped away by rounding. */
 const SLACK = 1e-9;
 
@@ -22,6 +24,24 @@ const scaled = (f: Affine, factor: number): Affine => f.map((v) => v * factor) a
 function affine(vector: Vector, constant: number): Affine {
   const [a, b] = vector as number[];
   return [a, b, constant];
+}
+
+/** NaN where the denominator is zero, since no such point is feasible. */
+function termAt({ c, alpha, d, gamma, apply, weight = 1 }: Term, point: Point): number {
+  const ratio = at(affine(c, alpha), point) / (at(affine(d, gamma), point) || NaN);
+  return weight * (apply === "abs" ? Math.abs(ratio) : apply === "square" ? ratio ** 2 : ratio);
+}
+
+/** The terms' sum, or for two of the senses the worst of them, plus the linear term. */
+function valueAt(
+  { ratios = [], linear }: Partial<TermSum>,
+  point: Point,
+  sense?: Problem["sense"],
+): number {
+  const terms = ratios.map((term) => termAt(term, point));
+  const worst = sense === "minimax" ? Math.max : sense === "maximin" ? Math.min : undefined;
+  const combined = worst && terms.length > 0 ? worst(...terms) : terms.reduce((a, b) => a + b, 0);
+  return combined + (linear ? at(affine(linear.c, linear.constant ?? 0), point) : 0);
 }
 
 /** Sutherland and Hodgman's clipping of a convex polygon to a half-plane. */
@@ -45,6 +65,7 @@ function meeting(polygon: Point[], f: Affine, op: Comparison = "<="): Point[] {
 
 /** The feasible region, the objective over it, and the search's boxes within it. */
 export class Plane {
+  /** What the bounds and the linear and ratio constraints leave. */
   readonly region: Point[];
   readonly #problem: Problem;
   /** Each coordinate of the envelope's boxes as a ratio: the variables, the denominators, then the ratios. */
@@ -76,12 +97,17 @@ export class Plane {
 
   /** The objective, negated if it is to be maximised: lower is better. */
   cost(point: Point): number {
-    const { ratios = [], linear, sense } = this.#problem;
-    let sum = linear ? at(affine(linear.c, 0), point) : 0;
-    for (const { c, alpha, d, gamma } of ratios) {
-      sum += at(affine(c, alpha), point) / at(affine(d, gamma), point);
-    }
-    return sense === "maximize" ? -sum : sum;
+    const { sense } = this.#problem;
+    return (sense?.startsWith("max") ? -1 : 1) * valueAt(this.#problem, point, sense);
+  }
+
+  /** Whether each sum constraint holds at one of these neighbouring points, or between them. */
+  allows(points: Point[]): boolean {
+    return (this.#problem.sumConstraints ?? []).every((constraint) => {
+      const { op, value } = constraint, sums = points.map((point) => valueAt(constraint, point));
+      return (op === ">=" || sums.some((sum) => sum <= value)) &&
+        (op === "<=" || sums.some((sum) => sum >= value));
+    });
   }
 
   contains([x, y]: Point): boolean {
@@ -101,8 +127,12 @@ export class Plane {
     const known = lower.length === this.#coordinates.length ? lower.length : 2;
     let cell = this.region;
     for (let j = 0; j < known; j++) {
-      cell = meeting(cell, this.#excess(this.#coordinates[j], lower[j]), ">=");
-      cell = meeting(cell, this.#excess(this.#coordinates[j], upper[j]));
+      // Near a zero of its denominator, a ratio's range may have no end.
+      for (const [end, op] of [[lower[j], ">="], [upper[j], "<="]] as const) {
+        if (Math.abs(end) < ENDLESS) {
+          cell = meeting(cell, this.#excess(this.#coordinates[j], end), op);
+        }
+      }
     }
     if (index >= known) return [cell];
     const line = this.#excess(this.#coordinates[index], place);

@@ -19,6 +19,7 @@ const LABELS: Record<Report["status"] | "ready", string> = {
   memory_limit: "Out of memory",
   failed: "Refused",
 };
+const PHASES: Record<string, string> = { presolve: "Presolving…", root: "Bounding the root…" };
 const MOST_VARIABLES_SHOWN = 200;
 const FIRST_SOURCE = `// Any plugin. Ctrl+Enter runs it.
 {
@@ -46,6 +47,8 @@ export class Lane {
   /** Whether the worker has been given a typed rule. */
   #isTyped = false;
   #report?: Report;
+  /** The latest figures. Those from before the first iteration have no place on the charts. */
+  #latest?: Sample;
   #names: readonly string[] = [];
   #map?: BoxMap;
 
@@ -69,6 +72,7 @@ export class Lane {
   reset(names: readonly string[], backdrop: Backdrop | undefined): void {
     if (this.running) this.#dropWorker();
     [this.samples, this.running, this.#report, this.#names] = [[], false, undefined, names];
+    this.#latest = undefined;
     this.#map = backdrop && new BoxMap(find("canvas", this.#card), backdrop);
     this.#onChange();
   }
@@ -88,10 +92,10 @@ export class Lane {
 
   draw(): void {
     const report = this.#report;
-    const last = this.samples.at(-1);
+    const last = this.#latest;
     const status = report?.status ?? (this.running ? "running" : "ready");
     const figures = {
-      status: LABELS[status],
+      status: (this.running && PHASES[report?.phase ?? ""]) || LABELS[status],
       value: last?.value?.toPrecision(8),
       bound: last?.bound?.toPrecision(8),
       gap: last?.gap === 0 ? "0" : last?.gap?.toExponential(1),
@@ -156,6 +160,7 @@ export class Lane {
     for (const sample of report.samples) {
       if (sample.iteration === this.samples.at(-1)?.iteration) this.samples.pop();
       if (sample.iteration > 0) this.samples.push(sample);
+      this.#latest = sample;
     }
     this.#map?.add(report.cuts);
     this.#report = report;

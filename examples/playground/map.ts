@@ -4,6 +4,8 @@ import type { Cut, Plane, Point } from "./geometry.ts";
 
 /** From the best value to the worst. */
 const RAMP = [[253, 246, 200], [178, 226, 184], [84, 184, 190], [48, 122, 176], [43, 58, 122]];
+/** Where a sum constraint fails, or a denominator is zero. */
+const INFEASIBLE = [125, 136, 153, 60];
 const BANDS = 20;
 const HEAT_PIXELS = 480;
 /** The map is drawn on a square of this side, and scaled to its canvas. */
@@ -40,15 +42,23 @@ export class Backdrop {
       left + (right - left) * (pixel % HEAT_PIXELS + 0.5) / HEAT_PIXELS,
       top - (top - bottom) * (Math.floor(pixel / HEAT_PIXELS) + 0.5) / HEAT_PIXELS,
     ];
-    const costs = new Float64Array(HEAT_PIXELS ** 2).map((_, k) => this.plane.cost(pointOf(k)));
-    const ranked = costs.filter((_, k) => k % 7 === 0 && this.plane.contains(pointOf(k))).sort();
+    const [across, up] = [(right - left) / HEAT_PIXELS, (top - bottom) / HEAT_PIXELS];
+    const costs = new Float64Array(HEAT_PIXELS ** 2).map((_, k) => {
+      const [x, y] = pointOf(k);
+      const around: Point[] = [[x - across, y], [x + across, y], [x, y - up], [x, y + up]];
+      return this.plane.allows(around) ? this.plane.cost([x, y]) : NaN;
+    });
+    const ranked = costs.filter((cost, k) =>
+      k % 7 === 0 && !Number.isNaN(cost) && this.plane.contains(pointOf(k))
+    ).sort();
     const bands = Array.from({ length: BANDS }, (_, k) => ({
       top: ranked[Math.floor(((k + 1) / BANDS) ** 1.6 * ranked.length)] ?? Infinity,
       colour: shade(k / (BANDS - 1)),
     }));
     const image = new ImageData(HEAT_PIXELS, HEAT_PIXELS);
     costs.forEach((cost, k) => {
-      image.data.set((bands.find(({ top }) => cost <= top) ?? bands[BANDS - 1]).colour, 4 * k);
+      const band = bands.find(({ top }) => cost <= top) ?? bands[BANDS - 1];
+      image.data.set(Number.isNaN(cost) ? INFEASIBLE : band.colour, 4 * k);
     });
     this.heat.getContext("2d")!.putImageData(image, 0, 0);
   }

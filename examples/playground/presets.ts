@@ -11,6 +11,7 @@ export interface Preset {
 }
 
 const DEFAULTS: Rules = { rule: "omega", relaxation: "auto" };
+const HALVING: Rules = { rule: "bisection", relaxation: "auto" };
 const PAPER: Rules = { rule: "omega", relaxation: "shen-li" };
 const ENVELOPE: Rules = { rule: "omega", relaxation: "envelope" };
 
@@ -84,6 +85,59 @@ Subject To
  shelf: tea + coffee + milk + cola <= 2
 Binary
  tea coffee milk cola
+End
+`,
+  },
+  {
+    name: "Fitting ratios",
+    about:
+      "Absolute and squared errors, with weights. The creases are where an error changes sign.",
+    rules: [DEFAULTS, HALVING],
+    text: `Minimize
+   2 abs(x / y - 1)
+ + abs((x + 1) / (y + 3) - 1)
+ + 3 ((y + 2) / (x + 1) - 2)^2
+Bounds
+ 0.5 <= x <= 4
+ 0.5 <= y <= 4
+End
+`,
+  },
+  {
+    name: "The worst of three",
+    about: "Make the largest of three ratios least. All three are equal at the optimum, 1.",
+    rules: [DEFAULTS, HALVING],
+    text: `Minimize
+ max(x / y, y / 2, 2 / x)
+Bounds
+ 1 <= x <= 4
+ 1 <= y <= 4
+End
+`,
+  },
+  {
+    name: "A limit on a sum",
+    about:
+      "The grey part breaks the constraint on a sum of ratios, so the region is not a polygon.",
+    rules: [DEFAULTS, HALVING],
+    text: `Minimize
+ x + y
+Subject To
+ 1 / x + 4 / y <= 1
+Bounds
+ 1 <= x <= 10
+ 1 <= y <= 10
+End
+`,
+  },
+  {
+    name: "Denominators that reach zero",
+    about: "Each edge of the triangle is a pole. The least value is 36, at (1/6, 1/3).",
+    rules: [DEFAULTS, HALVING],
+    text: `Minimize
+ 1 / x + 4 / y + 9 / (1 - x - y)
+Subject To
+ x + y <= 1
 End
 `,
   },

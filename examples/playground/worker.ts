@@ -38,7 +38,16 @@ export interface Report {
   open: number;
   /** The time taken, without the pauses of slow motion. */
   solvingMs: number;
+  /** What the solver is busy with, until its first iteration. */
+  phase?: string;
   fault?: string;
+}
+
+/** What the page needs of the news that `onProgress` hears. */
+interface News extends Omit<Sample, "iteration"> {
+  phase: string;
+  iterations: number;
+  open: number;
 }
 
 /** When slow motion shows an iteration: the first ones singly, the later ones ever faster. */
@@ -63,19 +72,29 @@ async function search(order: Order, signal: AbortSignal): Promise<void> {
     [report.samples, report.cuts] = [[], []];
   }
 
+  /** Presolve and the root may take long, and so may one iteration. */
+  function onProgress({ phase, iterations, value, bound, gap, open }: News): void {
+    Object.assign(report, { phase: iterations === 0 ? phase : undefined, open });
+    report.samples.push({ iteration: iterations, value, bound, gap });
+    send();
+  }
+
   self.postMessage("alive");
   const heartbeat = setInterval(() => self.postMessage("alive"), HEARTBEAT_MS);
   try {
-    const solver = ratioProblem(order.problem).solve({
+    const options = {
       plugins: [pluginOf(order.rule, order.source)],
       relaxation: order.relaxation,
       absoluteGap: order.gap,
       signal,
-    });
+      onProgress,
+    };
+    const solver = ratioProblem(order.problem).solve(options);
     for await (const step of solver) {
       const { iteration, value, bound, gap } = step;
       if (step.improved) report.x = step.x;
       report.open = step.open;
+      report.phase = undefined;
       if (iteration >= sampled * SAMPLE_SPACING) {
         sampled = iteration;
         report.samples.push({ iteration, value, bound, gap });

@@ -1,5 +1,6 @@
 import { assert, assertAlmostEquals, assertEquals, assertMatch } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { generated } from "../../../lib/lab/mod.ts";
 import { CHAIN, eventually, POLE } from "../../support/http.ts";
 import { openPage } from "../support/chromium.ts";
 import { serve } from "../support/processes.ts";
@@ -111,6 +112,46 @@ describe("the playground", () => {
       }
       await page.selectOption("#preset", "An olympiad inequality");
       await assertBothFind(page, 12 * Math.SQRT2 - 17);
+    }));
+
+  it("solves and draws a minimax, a sum constraint and poles", () =>
+    onPlayground(async (page) => {
+      // The product of the three ratios is 1; the other two optima follow from Cauchy–Schwarz.
+      const optima = {
+        "The worst of three": 1,
+        "Denominators that reach zero": 36,
+        "A limit on a sum": 9,
+      };
+      for (const [name, optimum] of Object.entries(optima)) {
+        await page.selectOption("#preset", name);
+        await assertBothFind(page, optimum);
+        assert(await page.isVisible("#a canvas"), `${name} has a map`);
+      }
+      const opacityAt = (x, y) =>
+        page.$eval("#a canvas", (canvas, [x, y]) =>
+          canvas.getContext("2d").getImageData(x * canvas.width, y * canvas.height, 1, 1).data[3], [
+          x,
+          y,
+        ]);
+      assertEquals(await opacityAt(0.8, 0.2), 255);
+      assert(await opacityAt(0.3, 0.8) < 255, "points that break the limit are faint");
+    }));
+
+  it("shows progress before the first iteration", () =>
+    onPlayground(async (page) => {
+      await page.selectOption("#preset", "An olympiad inequality");
+      await page.selectOption('#a [name="relaxation"]', "envelope");
+      await page.$eval('#a [name="status"]', (status) => {
+        globalThis.shown = [];
+        new MutationObserver(() => shown.push(status.value)).observe(status, {
+          childList: true,
+          characterData: true,
+          subtree: true,
+        });
+      });
+      await solveText(page, JSON.stringify(generated("bowl-100-8-8-1")));
+      const isShown = () => page.evaluate(() => shown.some((text) => /Presolving|root/.test(text)));
+      await eventually(isShown, "a phase is shown");
     }));
 
   it("draws the charts and the boxes while a search runs, and stops it on request", () =>
