@@ -5,9 +5,9 @@
  * follows. No floating-point numbers make them so. The engine's numbers are corrected by solving for
  * those zeros in integers.
  */
-import { type Affine, coefficient } from "../model/affine.ts";
+import { type Affine, coefficient, sizeAt } from "../model/affine.ts";
 import { roundingOf } from "../model/feasibility.ts";
-import type { Box } from "../model/interval.ts";
+import { type Box, EPSILON } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
 import type { Task, WorkCounter } from "../task.ts";
 import type { Combination } from "./combination.ts";
@@ -15,6 +15,8 @@ import type { Lp, Term } from "./lp.ts";
 
 /** A slope below this share of its terms' magnitudes is meant to be zero. */
 const MEANT_AS_ZERO = 1e-9;
+/** A row that adds less than this share of the objective has its weight from rounding. */
+const STRAY_WEIGHT = 1e-13;
 /** On decimals, a proof needs this share of its terms' magnitudes to spare. */
 const CLEAR_MARGIN = 1e-12;
 /** Beyond this many equations or unknowns, elimination in integers takes too long. */
@@ -66,9 +68,14 @@ export function* exactSign(
   counter: WorkCounter,
   anyRange: boolean = false,
 ): Task<number> {
-  const { box: { lower, upper }, region: { n, rows } } = lp;
-  const used: (Row & Term)[] = [];
+  const { box: { lower, upper }, region: { n, rows, unit } } = lp;
+  let used: (Row & Term)[] = [];
   rows.forEach((row, f) => lp.weight[f] && used.push({ ...row, weight: lp.weight[f] }));
+  if (anyRange) {
+    const sizeOf = ({ affine, weight }: Term): number => Math.abs(weight) * sizeAt(affine, unit);
+    const stray = STRAY_WEIGHT * objective.reduce((sum, term) => sum + sizeOf(term), 0);
+    used = used.filter((row) => sizeOf(row) > stray).map((row) => eased(row, lp.box));
+  }
   const terms = [...used, ...objective];
   const level = used.length > MOST_ROWS
     ? undefined
@@ -105,6 +112,22 @@ export function* exactSign(
   return Math.sign(Number(least));
 }
 
+/** The row less its doubt, so that it holds whatever the rounding was; unchanged if a variable's sign is open. */
+function eased(row: Row & Term, { lower, upper }: Box): Row & Term {
+  const { affine, sizes, weight } = row, ease = 4 * EPSILON * Math.sign(weight);
+  if (!sizes || sizes.indices.some((j, k) => sizes.values[k] > 0 && lower[j] < 0 && upper[j] > 0)) {
+    return row;
+  }
+  const values = affine.values.map((a, k) =>
+    a - ease * sizes.values[k] * (lower[affine.indices[k]] >= 0 ? 1 : -1)
+  );
+  return {
+    affine: { ...affine, values, constant: affine.constant - ease * sizes.constant },
+    op: weight > 0 ? "<=" : ">=",
+    weight,
+  };
+}
+
 /**
  * The unbounded variables whose slopes are meant to be zero, the clearest first. Undefined where
  * floating point already shows that no small correction can give a proof.
@@ -137,10 +160,10 @@ function levelVariables(
     if (stray || (isOpen(j) && doubt(j) <= MEANT_AS_ZERO)) level.push(j);
     else add(term);
   }
-  // A margin that the rounding of the caller's decimals could have made proves nothing.
+  // A margin that the rounding of the caller's decimals could have made proves no region empty.
   const exact = rows.every(({ affine, sizes }) =>
-    !sizes?.constant && roundingOf(affine.constant) === 0 &&
-    affine.values.every(Number.isSafeInteger) && !sizes?.values.some(Boolean)
+    !sizes?.constant && !sizes?.values.some(Boolean) &&
+    (anyRange || (roundingOf(affine.constant) === 0 && affine.values.every(Number.isSafeInteger)))
   );
   const hopeful = Number.isFinite(least) && least >= (exact ? -MEANT_AS_ZERO : CLEAR_MARGIN) * size;
   return hopeful && (level.length > 0 || anyRange)

@@ -49,6 +49,16 @@ export function coneOf(model: Model, unit: Float64Array): Cone | undefined {
     addTo(sum, weight, denominator);
     addTo(sizes, weight, { ...denominator, values: denominator.values.map(Math.abs) });
   }
+  // A variable that is in no ratio would otherwise be free to run away.
+  const used = new Set(
+    ratios.flatMap(({ numerator }) =>
+      [...numerator.indices].filter((_, k) => numerator.values[k] !== 0)
+    ),
+  );
+  sizes.forEach((size, j) => {
+    if (size > 0 || used.has(j)) return;
+    sum[j] = (+(model.lower[j] >= 0) - +(model.upper[j] <= 0)) / unit[j];
+  });
   const scale = affineOf(sum, 0),
     doubt = { ...scale, values: Float64Array.from(scale.indices, (j) => ratios.length * sizes[j]) };
   const constraints = model.constraints

@@ -1,6 +1,6 @@
 /**
  * Seeded problems that mix absolute and squared terms, worst cases, sums in constraints, poles,
- * cones and open regions. All numbers are exact in binary.
+ * cones and open regions.
  */
 import { times } from "../../examples/families.ts";
 import { valueOf } from "./audit.ts";
@@ -18,6 +18,7 @@ export const FORMS = {
   "harmless poles": { pole: 0.8, harmless: 1, apply: 0.3, worst: 0.3, int: 0.15 },
   "zero over zero": { apex: 0.8, apply: 0.3, worst: 0.3, sum: 0.2, limit: 0.3 },
   "cones": { apex: 1, cone: 1, open: 1, apply: 0.3, worst: 0.3, sum: 0.2, limit: 0.3 },
+  "scores in decimals": { apex: 1, cone: 1, open: 1, score: 1, worst: 0.2 },
   "open regions": { open: 0.7, pole: 0.3, harmless: 0.7, apply: 0.3, worst: 0.2, int: 0.2 },
   "everything": { int: 0.3, pole: 0.2, apex: 0.1, open: 0.1, apply: 0.4, worst: 0.3, sum: 0.4 },
 };
@@ -26,7 +27,8 @@ export const FORMS = {
 export function formProblem(kind, seed) {
   const odds = FORMS[kind], { int, chance, pick } = dice(seed);
   const has = (feature) => chance(odds[feature] ?? 0);
-  const n = int(odds.apex ? 2 : 1, 3), integer = times(n, (j) => j).filter(() => has("int"));
+  const n = odds.score ? int(3, 4) : int(odds.apex ? 2 : 1, 3),
+    integer = times(n, (j) => j).filter(() => has("int"));
   const isOpen = times(n, () => has("open"));
   const low = times(n, () => odds.apex || odds.open ? 0 : pick([0, 0, 1, -2]));
   const high = low.map((at) => at + int(1, 4));
@@ -36,6 +38,15 @@ export function formProblem(kind, seed) {
   const way = pick([1, -1]), isWorst = has("worst");
 
   function fraction() {
+    if (odds.score) {
+      const entry = (isOn) => isOn ? int(1, 99) / 10 : 0;
+      return {
+        c: times(n, (j) => entry(j > 1)),
+        alpha: 0,
+        d: times(n, (j) => entry(j <= 1)),
+        gamma: 0,
+      };
+    }
     if (has("apex")) {
       const d = vector(1).with(int(0, n - 1), int(1, 5));
       return { c: vector().map((a, j) => d[j] > 0 ? a : 0), alpha: 0, d, gamma: 0 };
@@ -46,8 +57,8 @@ export function formProblem(kind, seed) {
       dot(d, d.map((a, j) => a > 0 ? low[j] : high[j]));
     const isHarmless = has("harmless"), c = vector(isHarmless ? 0 : -5);
     const alpha = isHarmless ? int(1, 9) - dot(c, low) : int(-9, 9);
-    const times = (factor) => (a) => factor * a + 0, top = times(isHarmless ? sign * way : 1);
-    return { c: c.map(top), alpha: top(alpha), d: d.map(times(sign)), gamma: times(sign)(gamma) };
+    const by = (factor) => (a) => factor * a + 0, top = by(isHarmless ? sign * way : 1);
+    return { c: c.map(top), alpha: top(alpha), d: d.map(by(sign)), gamma: by(sign)(gamma) };
   }
   function term() {
     const apply = has("square") ? "square" : has("apply") ? pick(["abs", "square"]) : undefined;
@@ -83,6 +94,10 @@ export function formProblem(kind, seed) {
   if (has("limit")) {
     const limit = fraction();
     problem.ratioConstraints = [{ ...limit, ...limitOn({ ratios: [limit] }) }];
+  }
+  if (odds.score) {
+    problem.ratioConstraints = [...problem.ratios, ...times(int(0, 4), fraction)]
+      .map(({ c, d }) => ({ c, alpha: 0, d, gamma: 0, op: "<=", value: 1 }));
   }
   if (has("sum")) {
     problem.sumConstraints = times(int(1, 2), () => {

@@ -54,6 +54,8 @@ export class CompositeEnvelope implements Relaxation {
   /** What each term's shortfall there costs the bound, and the share of it that is McCormick's. */
   readonly #error: Float64Array;
   readonly #bilinear: Float64Array;
+  /** The same point, moved some of the way off the poles that it is on. */
+  #between!: Float64Array;
   #hulls!: Hulls;
 
   constructor(context: RelaxationContext) {
@@ -99,9 +101,9 @@ export class CompositeEnvelope implements Relaxation {
         fixByReducedCost(box, region.integers, lp.prices, up(incumbent.value - lp.bound));
       }
       if (!(yield* this.#leavePoles())) return Infinity;
-      this.#measureErrors(incumbent.threshold - node.bound);
       yield* heuristics.explore(this.#x);
       if (node.bound >= incumbent.threshold || heuristics.meets(node.bound)) return node.bound;
+      this.#measureErrors(incumbent.threshold - node.bound);
 
       const gap = incumbent.threshold - node.bound, error = this.#error.reduce((a, b) => a + b);
       if (!tightening || (gap < Infinity ? !(error > gap / 100) : round > 0)) break;
@@ -200,6 +202,7 @@ export class CompositeEnvelope implements Relaxation {
       this.#ratio[i] = value[v - 1] / this.#height[i];
       if (least === 0 && this.#height[i] <= AT_POLE * most) poles.push(i);
     });
+    this.#between = x;
     if (poles.length === 0) return true;
 
     const kept = terms.flatMap((term, i) => {
@@ -224,6 +227,8 @@ export class CompositeEnvelope implements Relaxation {
         this.#ratio[i] = valueAt(terms[i].numerator, point) / valueAt(terms[i].denominator, point);
       }
     }
+    // Where the way off a pole changes an integer, that integer is what to divide.
+    this.#between = x.map((at, j) => at + clamp(away[j] - at, -1, 1) / 2);
     return true;
   }
 
@@ -251,7 +256,8 @@ export class CompositeEnvelope implements Relaxation {
         0,
       );
     }
-    const least = Math.min(gap, error.reduce((a, b) => a + b) || Infinity) / 2;
+    const own = error.reduce((a, b) => a + b);
+    const least = gap < Infinity ? Math.max(gap - own, gap / 4) : own || Infinity;
     sides.forEach(({ first, terms, cap }, k) => {
       const values = terms.map((term, place) => termAt(term, ratio[first + place]));
       const miss = values.reduce((a, b) => a + b, -cap),
@@ -275,15 +281,17 @@ export class CompositeEnvelope implements Relaxation {
     const gap = incumbent.threshold - node.bound, total = this.#error.reduce((a, b) => a + b);
     const score =
       Math.min(Math.max((gap - total) / 2, gap / 20), Math.max(total, Math.abs(node.bound))) || 1;
-    const fractional = solved && adviseIntegers(node, region, this.#x, score);
+    const fractional = solved && adviseIntegers(node, region, this.#between, score);
     if (fractional || (solved && total > (gap < Infinity ? gap / 1000 : 0))) {
       this.#failures.succeed();
       terms.forEach(({ apply }, i) => {
         const D = box.firstD + i, r = box.firstR + i, error = this.#error[i];
         if (error === 0) return;
-        if (this.#height[i] > AT_POLE * upper[D]) {
-          weights[D] = error * this.#bilinear[i] * placeCut(node, D, this.#height[i], lower[D] > 0);
+        if (this.#height[i] <= AT_POLE * upper[D]) {
+          weights[r] = error / (upper[r] - lower[r]) || 0;
+          return;
         }
+        weights[D] = error * this.#bilinear[i] * placeCut(node, D, this.#height[i], lower[D] > 0);
         weights[r] = error * placeCut(node, r, this.#ratio[i], false);
         // On each side of zero, |r| is linear.
         const isKink = apply === "abs" && this.#bilinear[i] < 0.5 && lower[r] < 0 && upper[r] > 0;
