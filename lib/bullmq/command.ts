@@ -16,9 +16,11 @@ that of Redis, such as redis://127.0.0.1:6379; without it, REDIS_URL is read.
 
   --queue NAME          the queue to serve (${DEFAULT_QUEUE})
   --plugin FILE         a module whose default export is a plugin; may be repeated
-  --branching RULE      omega (default) or bisection
+  --branching RULE      omega (default), bisection, strong or pseudocost
   --stall-time SECONDS  a slice whose worker is silent this long goes to another (10)
   --help                print this help`;
+
+const RULES = ["omega", "bisection", "strong", "pseudocost"];
 
 const OPTIONS = {
   "queue": { type: "string", default: DEFAULT_QUEUE },
@@ -43,8 +45,8 @@ function readArguments(args: string[]): [url: string, ServiceOptions] | undefine
     if (!url || others.length > 0) throw new Error("Give one URL of Redis, or set REDIS_URL.");
     readRedisUrl(url);
     const { branching, plugin = [], "stall-time": stall } = values;
-    if (branching !== "omega" && branching !== "bisection") {
-      throw new Error(`--branching takes one of omega, bisection, not ${shown(branching)}.`);
+    if (!RULES.includes(branching)) {
+      throw new Error(`--branching takes one of ${RULES.join(", ")}, not ${shown(branching)}.`);
     }
     const stallMs = Math.round(1000 * Number(stall));
     if (!(stallMs >= 100 && stallMs <= 86_400_000)) {

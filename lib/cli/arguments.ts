@@ -10,8 +10,10 @@ const OPTIONS = {
   "memory-limit": ["MB", "stop when the open boxes take this much (512)"],
   "absolute-gap": ["GAP", "stop when |value - bound| <= GAP (1e-6)"],
   "relative-gap": ["GAP", "stop when |value - bound| <= GAP * |value| (1e-6)"],
-  "branching": ["RULE", "omega (default) or bisection"],
-  "relaxation": ["NAME", "auto (default), shen-li, envelope or expansion"],
+  "branching": ["RULE", "omega (default), bisection, strong or pseudocost"],
+  "relaxation": ["NAME", RELAXATIONS.join(", ").replace("auto", "auto (default)")],
+  "no-tightening": ["", "do not shrink a box as it is bounded"],
+  "no-heuristics": ["", "run no local search"],
   "workers": ["N", "search on this many threads, once the search lasts"],
   "plugin": ["FILE", "a module whose default export is a plugin; may be repeated"],
   "checkpoint": ["FILE", "save the search there now and then, at the end and on Ctrl-C"],
@@ -26,6 +28,7 @@ type Option = keyof typeof OPTIONS;
 /** The values of each option given; a value that is left out is empty. */
 type Given = Partial<Record<Option, string[]>>;
 
+const RULES = ["omega", "bisection", "strong", "pseudocost"] as const;
 const SHORT: Record<string, Option> = { h: "help", q: "quiet" };
 
 export const VERSION = "0.1.0";
@@ -53,7 +56,7 @@ export interface Arguments {
   format?: "cplex";
   options: SolveOptions;
   workers?: number;
-  rule?: "omega" | "bisection";
+  rule?: typeof RULES[number];
   plugins: string[];
   checkpoint?: string;
   resume?: string;
@@ -69,7 +72,7 @@ export function readArguments(args: readonly string[]): Arguments {
     throw new UsageError(`Give one model, not ${paths.map(shown).join(" and ")}.`);
   }
   const seconds = amount(given, "time-limit");
-  const rule = choice(given, "branching", ["omega", "bisection"]);
+  const rule = choice(given, "branching", RULES);
   const workers = amount(given, "workers", true);
   if (workers === 0 || (workers ?? 1) > MOST_WORKERS) {
     throw new UsageError(`--workers takes a number from 1 to ${MOST_WORKERS}, not ${workers}.`);
@@ -87,6 +90,8 @@ export function readArguments(args: readonly string[]): Arguments {
       absoluteGap: amount(given, "absolute-gap"),
       relativeGap: amount(given, "relative-gap"),
       relaxation: choice(given, "relaxation", RELAXATIONS),
+      tightening: !given["no-tightening"],
+      heuristics: !given["no-heuristics"],
     },
     workers,
     rule,

@@ -48,13 +48,14 @@ async function solveModel(args: Arguments, terminal: Terminal): Promise<number> 
   const sources = [...paths.map((path) => pathToFileURL(path)), ...rules];
 
   const stop = new AbortController();
-  const options = { ...args.options, resume, signal: stop.signal };
+  const log = new Log(args.quiet ? () => {} : (text) => terminal.log(text));
+  const onProgress = log.hear.bind(log);
+  const options = { ...args.options, resume, onProgress, signal: stop.signal };
   const solver = workers > 1
     ? solveInParallel(problem, { ...options, workers, plugins: sources })
     : ratioProblem(problem).solve({ ...options, plugins });
   const stopListening = terminal.onInterrupt?.(() => stop.abort());
   try {
-    const log = new Log(args.quiet ? () => {} : (text) => terminal.log(text));
     for await (const step of solver) {
       log.note(step);
       if (file?.isDue) trySaving(file, solver, terminal);

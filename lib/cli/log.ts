@@ -1,4 +1,4 @@
-import type { Iteration } from "../../mod.ts";
+import type { Iteration, SolveProgress } from "../../mod.ts";
 import { figure, gapFigure } from "./report.ts";
 
 const LINE_MS = 1000;
@@ -6,7 +6,10 @@ const LINE_MS = 1000;
 const IMPROVEMENT_MS = 250;
 const COLUMNS = { Iteration: 10, Open: 9, Value: 17, Bound: 17, Gap: 9, Time: 8 };
 
-type Step = Pick<Iteration, "iteration" | "open" | "value" | "bound" | "gap" | "elapsedMs">;
+interface Step extends Pick<Iteration, "open" | "value" | "bound" | "gap" | "elapsedMs"> {
+  /** Before the first iteration, the phase stands in its place. */
+  iteration: number | string;
+}
 
 /** About a line a second. A star marks a line whose value is better than the one before. */
 export class Log {
@@ -14,6 +17,10 @@ export class Log {
   #shownAt?: number;
   #unshown?: Step;
   #improved = false;
+  #value: number | null = null;
+  /** The value in the latest line that came from progress, whose star is not given twice. */
+  #heard?: number | null;
+  #iterated = false;
 
   constructor(write: (text: string) => void) {
     this.#write = write;
@@ -21,9 +28,18 @@ export class Log {
 
   note(step: Iteration): void {
     this.#unshown = step;
-    this.#improved ||= step.improved;
+    this.#improved ||= step.improved && step.value !== this.#heard;
     const wait = this.#improved ? IMPROVEMENT_MS : LINE_MS;
-    if (this.#shownAt === undefined || step.elapsedMs - this.#shownAt >= wait) this.#show(step);
+    if (!this.#iterated || step.elapsedMs - this.#shownAt! >= wait) this.#show(step);
+    this.#iterated = true;
+  }
+
+  /** Fills the silence of presolve, the root or a long iteration. */
+  hear({ phase, iterations, ...figures }: SolveProgress): void {
+    if (figures.elapsedMs - (this.#shownAt ?? 0) < LINE_MS) return;
+    if (figures.value !== this.#value) this.#improved = true;
+    this.#heard = figures.value;
+    this.#show({ ...figures, iteration: phase === "search" ? iterations : phase });
   }
 
   /** Shows the last iteration, and sets the log off from what follows. */
@@ -38,6 +54,7 @@ export class Log {
     const cells = [`${iteration}`, `${open}`, figure(value), figure(bound), gapFigure(gap), time];
     this.#write(line(this.#improved ? "*" : " ", cells));
     [this.#shownAt, this.#unshown, this.#improved] = [elapsedMs, undefined, false];
+    this.#value = value;
   }
 }
 

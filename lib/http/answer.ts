@@ -18,7 +18,10 @@ export class RemoteError extends Error {
 
 export type Step = Exclude<Message, { event: "error" }>;
 
-/** The answer's iterations and its result. It never just ends: reading past the last one throws. */
+/** A later server may send other events, which are skipped. */
+const STEPS: readonly string[] = ["progress", "iteration", "result"];
+
+/** The answer's progress, iterations and result. It never just ends: reading past the last throws. */
 export async function* readAnswer(
   request: Request,
   send: (request: Request) => Promise<Response>,
@@ -40,7 +43,7 @@ export async function* readAnswer(
   try {
     for await (const line of linesOf(body)) {
       const message: Message = JSON.parse(line);
-      if (message.event === "iteration" || message.event === "result") yield message;
+      if (STEPS.includes(message.event)) yield message as Step;
       if (message.event !== "error") continue;
       failure = message.data;
       break;

@@ -1,7 +1,7 @@
 import { RatioError } from "../../mod.ts";
 import { invalid, parseJson } from "../internal.ts";
 import type { Budget, Lease } from "./budget.ts";
-import { decoded } from "./encoding.ts";
+import { type Bytes, decoded } from "./encoding.ts";
 import { busy } from "./refusal.ts";
 
 const UPLOAD_MS = 30_000;
@@ -57,7 +57,7 @@ async function receive(
   request: Request,
   maxBytes: number,
   lease: Lease,
-): Promise<Uint8Array<ArrayBuffer>> {
+): Promise<Bytes> {
   const declared = Number(request.headers.get("content-length"));
   if (declared > DROPPED_CAPS * maxBytes) throw tooLarge(maxBytes);
   if (!request.body) return new Uint8Array();
@@ -92,10 +92,10 @@ async function receive(
 
 /** One buffer that doubles, since a list of tiny chunks takes far more memory than their bytes. */
 function withChunk(
-  buffer: Uint8Array<ArrayBuffer>,
+  buffer: Bytes,
   at: number,
   chunk: Uint8Array,
-): Uint8Array<ArrayBuffer> {
+): Bytes {
   let target = buffer;
   if (at + chunk.length > buffer.length) {
     target = new Uint8Array(Math.max(at + chunk.length, 2 * buffer.length));

@@ -4,6 +4,7 @@ import type {
   Iteration,
   ProblemBuilder,
   ProblemInput,
+  SolveOptions,
   Solver,
   SolveResult,
 } from "../../mod.ts";
@@ -30,7 +31,7 @@ import {
 } from "./protocol.ts";
 
 /** The options of {@link solveRemote}. */
-export interface RemoteOptions extends RequestOptions {
+export interface RemoteOptions extends RequestOptions, Pick<SolveOptions, "onProgress"> {
   /** Ends the solve as `"interrupted"`, with the last progress that arrived. */
   signal?: AbortSignal;
   /** More headers for the request, such as `authorization`. */
@@ -66,9 +67,10 @@ export function solveRemote(
 ): Solver {
   // Checked here as well, since JSON would turn a NaN bound into "no bound".
   const model = modelOf(problem);
-  readObject(options, [...REQUEST_KEYS, "signal", "headers", "fetch"], "options");
-  const { signal, headers: _headers, fetch: _fetch, ...sent } = options;
-  const { start } = readOptions({ ...splitOptions(sent)[1], signal }, model);
+  readObject(options, [...REQUEST_KEYS, "onProgress", "signal", "headers", "fetch"], "options");
+  const { onProgress, signal, headers: _headers, fetch: _fetch, ...sent } = options;
+  const { start } = readOptions({ ...splitOptions(sent)[1], onProgress, signal }, model);
+  if (onProgress) sent.progress = true;
 
   // JSON has no typed arrays, and writes an infinite limit by leaving it out.
   if (start) sent.start = Array.from(start);
@@ -111,12 +113,11 @@ class RemoteSource implements Source {
   readonly interrupt = (): void => this.#connection.abort();
 
   async advance(): Promise<Iteration | SolveResult> {
-    const { signal, fetch: send = fetch } = this.#options;
+    const { signal } = this.#options;
     if (signal?.aborted) this.interrupt();
     else signal?.addEventListener("abort", this.interrupt);
     try {
-      this.#connection.signal.throwIfAborted();
-      const { value } = await (this.#messages ??= readAnswer(this.#request, send)).next();
+      const value = await this.#nextStep();
       if (value.event === "iteration") {
         return this.#last = { x: this.#last?.x ?? null, node: null, ...value.data };
       }
@@ -139,6 +140,17 @@ class RemoteSource implements Source {
     throw new TypeError(
       "No checkpoint has arrived. Pass { checkpoint: true }, and await the server's result first.",
     );
+  }
+
+  /** The next iteration or the result. The progress before it goes to `onProgress`. */
+  async #nextStep(): Promise<Exclude<Step, { event: "progress" }>> {
+    const { onProgress, fetch: send = fetch } = this.#options;
+    for (;;) {
+      this.#connection.signal.throwIfAborted();
+      const { value } = await (this.#messages ??= readAnswer(this.#request, send)).next();
+      if (value.event !== "progress") return value;
+      onProgress?.(value.data);
+    }
   }
 
   async #close(): Promise<void> {

@@ -8,9 +8,12 @@ import { Refusal } from "./refusal.ts";
  */
 const PIECE_BYTES = 8192;
 
+/** Bytes on a plain buffer. The TypeScript of Deno 2.1 cannot write `Uint8Array<ArrayBuffer>`. */
+export type Bytes = ReturnType<Uint8Array["slice"]>;
+
 /** The decoded bytes. Decompression ends when the caller stops asking. */
 export async function* decoded(
-  sent: Uint8Array<ArrayBuffer>,
+  sent: Bytes,
   contentEncoding: string | null,
 ): AsyncGenerator<Uint8Array> {
   const format = formatOf(sent, contentEncoding ?? "");
@@ -51,7 +54,7 @@ function formatOf(sent: Uint8Array, header: string): CompressionFormat | undefin
   throw new Refusal(415, "unsupported_encoding", message, { "accept-encoding": "gzip, deflate" });
 }
 
-function inPieces(bytes: Uint8Array<ArrayBuffer>): ReadableStream<BufferSource> {
+function inPieces(bytes: Bytes): ReadableStream<BufferSource> {
   let at = 0;
   let timer: ReturnType<typeof setTimeout> | undefined;
   return new ReadableStream<BufferSource>({

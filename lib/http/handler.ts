@@ -1,6 +1,7 @@
 import { type Problem, ratioProblem } from "../../mod.ts";
-import { readObject } from "../internal.ts";
+import { modelOf, readObject } from "../internal.ts";
 import { chosenType } from "./accept.ts";
+import { Admission } from "./admission.ts";
 import { readBody } from "./body.ts";
 import { Budget } from "./budget.ts";
 import { Job } from "./job.ts";
@@ -11,16 +12,26 @@ import {
   type Policy,
   readPolicy,
 } from "./policy.ts";
-import { type AnswerType, framed, JSON_TYPE, type Message, splitOptions } from "./protocol.ts";
+import {
+  type AnswerType,
+  framed,
+  isLast,
+  JSON_TYPE,
+  type Message,
+  type Piece,
+  splitOptions,
+} from "./protocol.ts";
 import { failureOf, Refusal } from "./refusal.ts";
 
 /** How many full-sized bodies may be arriving at once, for each solve that may run. */
 const UPLOADS_PER_SOLVE = 2;
 /**
- * How many progress messages a JSON answer sits out before it starts to send white space. Deno may
- * notice that a client has left only when it writes to it.
+ * How many iterations a JSON answer sits out before it starts to send white space. Deno may notice
+ * that a client has left only when it writes to it.
  */
-const HELD_MESSAGES = 10;
+const HELD_ITERATIONS = 10;
+/** The headers go with the first piece from this time on: of a JSON answer, and of progress events. */
+const HELD_JSON_MS = 900, HELD_PROGRESS_MS = 150;
 
 /**
  * Makes a handler for `Deno.serve`, a Worker's `fetch` or any router. It takes a POST of
@@ -43,7 +54,7 @@ export function createHandler(
   options: HandlerOptions = {},
 ): (request: Request) => Promise<Response> {
   const policy = readPolicy(options);
-  const places = new Budget(policy.maxConcurrent);
+  const admission = new Admission(policy);
   const uploads = new Budget(UPLOADS_PER_SOLVE * policy.maxConcurrent * policy.maxBodyBytes);
 
   async function answer(request: Request, origin: string | undefined): Promise<Response> {
@@ -56,16 +67,12 @@ export function createHandler(
       await readBody(request, policy.maxBodyBytes, uploads),
       request,
       policy,
-      places,
+      admission,
     );
     const type = chosenType(request.headers.get("accept"));
-    // The headers wait for a message, so that a refused problem gets its status.
-    let first = await job.next();
-    for (let k = 0; type === JSON_TYPE && first.event === "iteration" && k < HELD_MESSAGES; k++) {
-      first = await job.next();
-    }
-    const body = first.event === "result"
-      ? framed(first, type)
+    const first = await opening(job, type);
+    const body = isLast(first.at(-1)!)
+      ? first.map((piece) => framed(piece, type)).join("")
       : streamed(first, job, type, policy);
     return new Response(body, { headers: { "content-type": type, "x-accel-buffering": "no" } });
   }
@@ -87,36 +94,58 @@ export function createHandler(
   };
 }
 
-function start(body: unknown, request: Request, policy: Policy, places: Budget): Job {
+function start(body: unknown, request: Request, policy: Policy, admission: Admission): Job {
   const { problem = null, options = {} } = readObject(body, ["problem", "options"], "body");
   checkProblemSize(problem, policy);
   const [switches, asked] = splitOptions(options);
-  const allowed = { ...capped(asked, policy), plugins: policy.plugins(request) };
-  const solver = ratioProblem(problem as Problem).solve(allowed);
-  const timeLimitMs = allowed.timeLimitMs!;
-  return new Job(solver, { ...switches, timeLimitMs, signal: request.signal }, places);
+  const { wasmLimitMb } = admission;
+  const allowed = { ...capped(asked, policy), wasmLimitMb, plugins: policy.plugins(request) };
+  const builder = ratioProblem(problem as Problem), model = modelOf(builder);
+  return new Job((onProgress) => builder.solve({ ...allowed, onProgress }), {
+    ...switches,
+    timeLimitMs: allowed.timeLimitMs!,
+    signal: request.signal,
+    admit: (durationMs) => admission.admit(model, durationMs),
+  });
+}
+
+/** What the answer begins with. The headers wait for it, so that a quick refusal gets its status. */
+async function opening(job: Job, type: AnswerType): Promise<Piece[]> {
+  const pieces: Piece[] = [];
+  for (let iterations = 0;;) {
+    const piece = await job.next();
+    if (type === JSON_TYPE) {
+      if (piece.event === "iteration") iterations++;
+      if (isLast(piece) || iterations > HELD_ITERATIONS || job.elapsedMs >= HELD_JSON_MS) {
+        return [piece];
+      }
+    } else {
+      pieces.push(piece);
+      if (piece.event !== "progress" || job.elapsedMs >= HELD_PROGRESS_MS) return pieces;
+    }
+  }
 }
 
 /** With no high-water mark, the search moves only while the client waits for a message. */
 function streamed(
-  first: Message,
+  first: Piece[],
   job: Job,
   type: AnswerType,
   policy: Policy,
 ): ReadableStream<Uint8Array> {
   const encoder = new TextEncoder();
   let cancelled = false;
-  function send(controller: ReadableStreamDefaultController<Uint8Array>, message: Message): void {
+  function send(controller: ReadableStreamDefaultController<Uint8Array>, piece: Piece): void {
     if (cancelled) return;
-    controller.enqueue(encoder.encode(framed(message, type)));
-    if (message.event !== "iteration") controller.close();
+    controller.enqueue(encoder.encode(framed(piece, type)));
+    if (isLast(piece)) controller.close();
   }
   const failed = (thrown: unknown): Message => ({
     event: "error",
     data: failureOf(thrown, policy.onError).error,
   });
   return new ReadableStream({
-    start: (controller) => send(controller, first),
+    start: (controller) => first.forEach((piece) => send(controller, piece)),
     pull: async (controller) => send(controller, await job.next().catch(failed)),
     cancel: () => {
       cancelled = true;

@@ -9,9 +9,9 @@ export interface Caps {
   maxBodyBytes: number;
   /** Variables in a problem. Default: 5,000. */
   maxVariables: number;
-  /** Ratios in a problem. Default: 5,000. */
+  /** Ratios in a problem's objective and sum constraints, together. Default: 5,000. */
   maxRatios: number;
-  /** Linear and ratio constraints in a problem, together. Default: 5,000. */
+  /** Linear, ratio and sum constraints in a problem, together. Default: 5,000. */
   maxRows: number;
   /** Milliseconds for a solve. Default: 10,000. */
   timeLimitMs: number;
@@ -19,6 +19,8 @@ export interface Caps {
   maxIterations: number;
   /** Megabytes for the open boxes of a solve. Default: 8. */
   memoryLimitMb: number;
+  /** Megabytes for all solves together, beside their open boxes. Half is HiGHS's. Default: 96. */
+  memoryBudgetMb: number;
   /** Solves at one time. Further requests get 503. Default: 3. */
   maxConcurrent: number;
 }
@@ -48,6 +50,7 @@ const DEFAULT_CAPS: Caps = {
   timeLimitMs: 10_000,
   maxIterations: 100_000,
   memoryLimitMb: 8,
+  memoryBudgetMb: 96,
   maxConcurrent: 3,
 };
 const CAP_KEYS = Object.keys(DEFAULT_CAPS) as (keyof Caps)[];
@@ -84,26 +87,30 @@ function readOrigin(value: unknown, k: number): string {
 
 /** Refuses a problem above the caps. It reads unchecked JSON, before anything is allocated. */
 export function checkProblemSize(problem: unknown, caps: Caps): void {
-  const { variables, ratios, constraints, ratioConstraints, linear, lower, upper } = Object(
-    problem,
-  );
-  const length = (list: unknown): number => Array.isArray(list) ? list.length : 0;
+  const given = Object(problem), { variables, lower, upper } = given;
+  const listed = (list: unknown): unknown[] => Array.isArray(list) ? list : [];
+  const length = (list: unknown): number => listed(list).length;
   function check(count: number, cap: number, what: string, path: string): void {
     if (count <= cap) return;
     const message = `${path}: ${count} ${what} are more than this server's limit of ${cap}. ` +
       "Reduce the problem, or solve it locally.";
     throw new RatioError("too_large", message, { path });
   }
-  check(length(ratios), caps.maxRatios, "ratios", "ratios");
-  check(length(constraints) + length(ratioConstraints), caps.maxRows, "constraints", "constraints");
+  const rows = [given.constraints, given.ratioConstraints, given.sumConstraints].flatMap(listed);
+  const sums = [given, ...listed(given.sumConstraints)].map((sum) => Object(sum));
+  const ratios = sums.flatMap((sum) => listed(sum.ratios));
+  const hasMany = length(given.ratios) > caps.maxRatios;
+  check(ratios.length, caps.maxRatios, "ratios", hasMany ? "ratios" : "sumConstraints");
+  check(rows.length, caps.maxRows, "constraints", "constraints");
 
   // Any dense vector states the number of variables.
   let n = Math.max(
     typeof variables === "number" ? variables : 0,
     ...[variables, lower, upper].map(length),
   );
-  for (const term of [ratios, constraints, ratioConstraints, linear].flat()) {
-    n = Math.max(n, length(term?.a), length(term?.c), length(term?.d));
+  for (const term of [...ratios, ...rows, ...sums.map((sum) => sum.linear)]) {
+    const { a, c, d } = Object(term);
+    n = Math.max(n, length(a), length(c), length(d));
   }
   check(n, caps.maxVariables, "variables", "variables");
 }

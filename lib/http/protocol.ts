@@ -6,11 +6,15 @@ import type {
   Node,
   Solution,
   SolveOptions,
+  SolveProgress,
 } from "../../mod.ts";
 import { invalid, readObject, shown } from "../internal.ts";
 
 /** The `options` of a request. A limit above the server's cap is lowered to it. */
-export interface RequestOptions extends Omit<SolveOptions, "plugins" | "signal"> {
+export interface RequestOptions
+  extends Omit<SolveOptions, "plugins" | "signal" | "onProgress" | "wasmLimitMb"> {
+  /** Sends a `progress` event about every 100 ms, from the start of presolve on. */
+  progress?: boolean;
   /** Sends every iteration, in place of about ten a second. */
   everyIteration?: boolean;
   /** Sends each iteration's `node`, which holds four numbers for every coordinate. */
@@ -20,12 +24,14 @@ export interface RequestOptions extends Omit<SolveOptions, "plugins" | "signal">
 }
 
 export const LIMIT_KEYS = ["timeLimitMs", "maxIterations", "memoryLimitMb"] as const;
-const SWITCH_KEYS = ["everyIteration", "nodes", "checkpoint"] as const;
+const SWITCH_KEYS = ["progress", "everyIteration", "nodes", "checkpoint"] as const;
 export const REQUEST_KEYS: readonly string[] = [
   "absoluteGap",
   "relativeGap",
   ...LIMIT_KEYS,
   "relaxation",
+  "tightening",
+  "heuristics",
   "start",
   "resume",
   ...SWITCH_KEYS,
@@ -66,8 +72,19 @@ export interface SentError extends Omit<ErrorDetails, "cause"> {
 
 export type Message =
   | { event: "iteration"; data: SentIteration }
+  | { event: "progress"; data: SolveProgress }
   | { event: "result"; data: SentResult }
   | { event: "error"; data: SentError };
+
+/** Bytes that mean nothing, so that no proxy takes the answer for dead. */
+export const KEEP_ALIVE = { event: "keep-alive" } as const;
+
+/** One write to an answer. */
+export type Piece = Message | typeof KEEP_ALIVE;
+
+export function isLast({ event }: Piece): boolean {
+  return event === "result" || event === "error";
+}
 
 export const JSON_TYPE = "application/json";
 export const NDJSON_TYPE = "application/x-ndjson";
@@ -75,9 +92,11 @@ export const SSE_TYPE = "text/event-stream";
 
 export type AnswerType = typeof JSON_TYPE | typeof NDJSON_TYPE | typeof SSE_TYPE;
 
-export function framed({ event, data }: Message, type: AnswerType): string {
+export function framed(piece: Piece, type: AnswerType): string {
+  // JSON may begin with any amount of white space, and so may each line of NDJSON.
+  if (piece.event === "keep-alive") return type === SSE_TYPE ? ": keep-alive\n\n" : " ";
+  const { event, data } = piece;
   if (type === SSE_TYPE) return `event: ${event}\ndata: ${JSON.stringify(data)}\n\n`;
   if (type === NDJSON_TYPE) return `${JSON.stringify({ event, data })}\n`;
-  // JSON may begin with any amount of white space.
-  return event === "iteration" ? " " : JSON.stringify(event === "error" ? { error: data } : data);
+  return isLast(piece) ? JSON.stringify(event === "error" ? { error: data } : data) : " ";
 }

@@ -3,7 +3,8 @@ import { RatioError } from "../errors.ts";
 import { entriesOf } from "../model/affine.ts";
 import { clamp } from "../model/interval.ts";
 import type { Task } from "../task.ts";
-import { type Highs, type HighsModel, instantiateHighs } from "./loader.ts";
+import { abandon, currentRuntime, type HighsRuntime, loadedRuntime } from "./highs_runtime.ts";
+import type { HighsModel } from "./loader.ts";
 import type { Claim, Engine, Environment, Lp } from "./lp.ts";
 
 const OPTIONS = {
@@ -28,25 +29,18 @@ const SLICE_WORK = 4e6;
 /** Each run starts with a pass over the matrix, so a large one gets up to this many steps a slice. */
 const LEAST_SLICE = 20, LARGE_SLICE = 100, ENTRIES_PER_STEP = 1e4;
 /** HiGHS sets aside 300 bytes for each entry that a basis may have, and has 2 GB in all. */
-const MOST_BASIS_ENTRIES = 5e6;
+const MOST_BASIS_ENTRIES = 5e6, MOST_BYTES = 2 ** 31;
 /** Scaled numbers are kept below the magnitude at which HiGHS throws. */
 const LARGEST_ENTRY = 1e14;
 
-let loading: Promise<unknown> | undefined;
-let runtime: Highs | undefined;
-
-/** The shared runtime, loaded on first use. */
-function* loaded(): Task<Highs> {
-  while (!runtime) {
-    yield loading ??= instantiateHighs().then((highs) => runtime = highs)
-      .finally(() => loading = undefined);
-  }
-  return runtime;
+/** The environment of a solve that may limit HiGHS's memory. */
+export interface HighsEnvironment extends Environment {
+  readonly wasmLimitBytes?: number;
 }
 
 /** The size of HiGHS's memory; 0 until it is loaded. */
 export function highsMemoryBytes(): number {
-  return runtime?.memoryBytes ?? 0;
+  return currentRuntime()?.highs.memoryBytes ?? 0;
 }
 
 /**
@@ -55,7 +49,7 @@ export function highsMemoryBytes(): number {
  */
 export class HighsEngine implements Engine {
   readonly #lp: Lp;
-  readonly #env: Environment;
+  readonly #env: HighsEnvironment;
   /** The LP's index of each column after x. */
   readonly #indices: number[] = [];
   /** A column's value is origin + scale · (HiGHS's value); a row is divided by its scale. */
@@ -64,8 +58,7 @@ export class HighsEngine implements Engine {
   readonly #rowScale: Float64Array;
   /** Each row's value at the origin. */
   readonly #rowOrigin: Float64Array;
-  #highs?: Highs;
-  #model?: HighsModel;
+  readonly #limitBytes: number;
   #basis?: ReturnType<HighsModel["getBasis"]>;
   #version = -1;
   readonly #entries: number;
@@ -74,9 +67,10 @@ export class HighsEngine implements Engine {
   /** Where most costs are zero, sliced dual steps can circle for ever. Primal ones then take over. */
   #stalled = false;
 
-  constructor(lp: Lp, env: Environment) {
+  constructor(lp: Lp, env: HighsEnvironment) {
     this.#lp = lp;
     this.#env = env;
+    this.#limitBytes = env.wasmLimitBytes ?? MOST_BYTES;
     for (let v = 0; v < lp.firstLink; v++) {
       if (v < lp.firstAffine || v >= lp.firstFreeAffine) this.#indices.push(v);
     }
@@ -86,48 +80,47 @@ export class HighsEngine implements Engine {
     this.#rowOrigin = this.#rowScale.slice();
     this.#entries = entriesOf(lp.affines) + lp.affines.length + lp.linkIndex.length;
     const share = Math.min(1, this.#rowScale.length / this.#origin.length);
-    if (share * this.#entries > MOST_BASIS_ENTRIES) this.#livesLeft = 0;
-    // With extras, it is only a relaxation that does not fit, and the search goes on without it.
-    if (this.#livesLeft === 0 && lp.firstAffine === 0) {
-      throw new RatioError(
-        "too_large",
-        `constraints: ${lp.affines.length} constraints with ${
-          entriesOf(lp.affines)
-        } coefficients need ` +
-          "more than the LP engine's 2 GB of memory. Use fewer constraints, or sparser ones.",
-        { path: "constraints" },
-      );
-    }
+    if (share * this.#entries > MOST_BASIS_ENTRIES * this.#limitBytes / MOST_BYTES) this.#giveUp();
   }
 
   *solve(): Task<Claim> {
     if (this.#livesLeft === 0) return "failed";
-    const highs = yield* loaded();
+    const runtime = yield* loadedRuntime(), steps = this.#solveIn(runtime);
     try {
-      if (!this.#model || this.#highs !== highs) this.#create(highs);
-      const model = this.#model!;
-      if (this.#version !== this.#lp.linkVersion) yield* this.#pass(model);
-      const costScale = this.#update(model);
-      const size = this.#origin.length + this.#rowScale.length;
-      const stepWork = 10 * size + this.#entries;
-      const least = clamp(this.#entries / ENTRIES_PER_STEP, LEAST_SLICE, LARGE_SLICE);
-      const slice = Math.ceil(Math.max(least, SLICE_WORK / stepWork));
-      model.options.set("simplex_iteration_limit", slice);
-      for (let steps = 0; steps < 1000 + 50 * size; steps += slice) {
-        this.#stalled ||= steps > 200 + DUAL_STEPS * this.#rowScale.length;
-        model.options.set("simplex_strategy", this.#stalled ? PRIMAL : DUAL);
-        if (this.#env.counter.spend(Math.min(slice, size) * stepWork + 2e5)) yield;
-        const { modelStatus } = model.run();
-        this.#env.counter.pivots += Math.max(Number(model.info.get("simplex_iteration_count")), 0);
-        if (modelStatus !== ITERATION_LIMIT) return this.#read(model, modelStatus, costScale);
+      // Other solves, with other limits, use the runtime during each pause.
+      while (runtime === currentRuntime()) {
+        [runtime.limitBytes, runtime.isFull] = [this.#limitBytes, false];
+        const { done, value } = steps.next();
+        if (done) return value;
+        yield value;
       }
     } catch (error) {
       // Anything but an error status may have left the Wasm heap corrupt, so it is abandoned.
-      if (!(error instanceof highs.errors.HighsError)) {
+      if (runtime.isFull || !(error instanceof runtime.highs.errors.HighsError)) {
         this.#livesLeft--;
-        if (runtime === highs) runtime = undefined;
-      }
-      this.#model = undefined;
+        abandon(runtime);
+      } else this.dispose();
+      if (runtime.isFull) this.#giveUp();
+    }
+    return "failed";
+  }
+
+  *#solveIn(runtime: HighsRuntime): Task<Claim> {
+    const model = runtime.models.get(this) ?? this.#create(runtime);
+    if (this.#version !== this.#lp.linkVersion) yield* this.#pass(model);
+    const costScale = this.#update(model);
+    const size = this.#origin.length + this.#rowScale.length;
+    const stepWork = 10 * size + this.#entries;
+    const least = clamp(this.#entries / ENTRIES_PER_STEP, LEAST_SLICE, LARGE_SLICE);
+    const slice = Math.ceil(Math.max(least, SLICE_WORK / stepWork));
+    model.options.set("simplex_iteration_limit", slice);
+    for (let steps = 0; steps < 1000 + 50 * size; steps += slice) {
+      this.#stalled ||= steps > 200 + DUAL_STEPS * this.#rowScale.length;
+      model.options.set("simplex_strategy", this.#stalled ? PRIMAL : DUAL);
+      if (this.#env.counter.spend(Math.min(slice, size) * stepWork + 2e5)) yield;
+      const { modelStatus } = model.run();
+      this.#env.counter.pivots += Math.max(Number(model.info.get("simplex_iteration_count")), 0);
+      if (modelStatus !== ITERATION_LIMIT) return this.#read(model, modelStatus, costScale);
     }
     return "failed";
   }
@@ -138,11 +131,35 @@ export class HighsEngine implements Engine {
     return attempt === 0;
   }
 
-  #create(highs: Highs): void {
-    const model = highs.createModel();
-    this.#env.resources.add({ dispose: () => runtime === highs && model.dispose() });
+  /** Frees the model. A later solve makes it anew. */
+  dispose(): void {
+    const models = currentRuntime()?.models;
+    models?.get(this)?.dispose();
+    models?.delete(this);
+  }
+
+  /** For an LP that does not fit. With extras it is only a relaxation, and the search goes on without it. */
+  #giveUp(): void {
+    const { affines, firstAffine } = this.#lp;
+    this.#livesLeft = 0;
+    if (firstAffine > 0) return;
+    const limit = this.#limitBytes < MOST_BYTES ? `${this.#limitBytes / 2 ** 20} MB` : "2 GB";
+    throw new RatioError(
+      "too_large",
+      `constraints: ${affines.length} constraints with ${entriesOf(affines)} coefficients need ` +
+        `more than the LP engine's ${limit} of memory. ` +
+        "Use fewer constraints, or sparser ones.",
+      { path: "constraints" },
+    );
+  }
+
+  #create(runtime: HighsRuntime): HighsModel {
+    const model = runtime.highs.createModel();
+    runtime.models.set(this, model);
+    this.#env.resources.add(this);
     model.options.set(OPTIONS);
-    [this.#highs, this.#model, this.#version, this.#basis] = [highs, model, -1, undefined];
+    [this.#version, this.#basis] = [-1, undefined];
+    return model;
   }
 
   /** Chooses the scaling, and hands over the matrix. */

@@ -6,7 +6,8 @@ import { Threads } from "./threads.ts";
 export interface ParallelOptions extends SpreadOptions {
   /**
    * Each is the absolute URL of a module, whose default export is a plugin, a list of them or a
-   * function that returns either; or the name of a built-in rule, `"omega"` or `"bisection"`.
+   * function that returns either; or the name of a built-in rule: `"omega"`, `"bisection"`,
+   * `"strong"` or `"pseudocost"`.
    */
   plugins?: readonly (string | URL)[];
 }

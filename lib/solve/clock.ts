@@ -1,4 +1,4 @@
-/** Time, and turns for the event loop. */
+/** Time: when the event loop has a turn, and when progress is reported. */
 
 const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown };
 
@@ -10,6 +10,7 @@ const WORK_PER_TURN = 4e7;
 const WORK_PER_MS = 2e5;
 /** Deno seldom polls its sockets between immediates, so one turn in this many is a timer. */
 const TURNS_PER_TIMER = 6;
+const MS_PER_REPORT = 100;
 
 export class Clock {
   /** Milliseconds from the first reading to the latest. */
@@ -18,10 +19,20 @@ export class Clock {
   #turns = 0;
   #turnMs = 0;
   #turnWork = 0;
+  #reportMs = -Infinity;
 
   read(): number {
     const now = performance.now();
     return this.elapsedMs = now - (this.#start ??= now);
+  }
+
+  /** Milliseconds from the latest reading until progress is due; 0 or less if it is. */
+  get untilReportMs(): number {
+    return this.#reportMs + MS_PER_REPORT - this.elapsedMs;
+  }
+
+  noteReport(): void {
+    this.#reportMs = this.elapsedMs;
   }
 
   /** Whether the event loop should have a turn, as of the latest reading. */

@@ -5,6 +5,7 @@ import { Names } from "../model/names.ts";
 import { isList, readAffine, readChoice, readList, readNumber, readObject } from "../model/read.ts";
 import type { Plugin } from "../plugins/plugin.ts";
 import { type RelaxationName, RELAXATIONS } from "../relaxations/names.ts";
+import type { SolveOptions } from "./types.ts";
 
 /** Checked options, with every default filled in. */
 export interface Settings {
@@ -13,6 +14,8 @@ export interface Settings {
   timeLimitMs: number;
   maxIterations: number;
   memoryLimitMb: number;
+  wasmLimitMb: number;
+  onProgress?: SolveOptions["onProgress"];
   signal?: AbortSignal;
   relaxation: RelaxationName;
   plugins: readonly Plugin[];
@@ -27,13 +30,24 @@ type Amount = "a number" | "a finite number" | "an integer";
 
 const DEFAULT_GAP = 1e-6;
 const DEFAULT_MEMORY_MB = 512;
-const HOOKS = ["branch", "prune", "priority", "propose"] as const;
+/** All that HiGHS can address. */
+const MOST_WASM_MB = 2048;
+const HOOKS = [
+  "branch",
+  "candidates",
+  "observe",
+  "prune",
+  "priority",
+  "propose",
+] as (keyof Plugin)[];
 export const OPTION_KEYS: readonly string[] = [
   "absoluteGap",
   "relativeGap",
   "timeLimitMs",
   "maxIterations",
   "memoryLimitMb",
+  "wasmLimitMb",
+  "onProgress",
   "signal",
   "relaxation",
   "plugins",
@@ -66,12 +80,18 @@ export function readOptions(input: unknown, model: Pick<Model, "n" | "names">): 
   if (signal !== undefined && !(signal instanceof AbortSignal)) {
     throw invalid("options.signal", `expected an AbortSignal, but got ${shown(signal)}.`);
   }
+  const { onProgress } = options;
+  if (onProgress !== undefined && typeof onProgress !== "function") {
+    throw invalid("options.onProgress", `expected a function, but got ${shown(onProgress)}.`);
+  }
   return {
     absoluteGap: amount("absoluteGap", gap, "a finite number"),
     relativeGap: amount("relativeGap", gap, "a finite number"),
     timeLimitMs: amount("timeLimitMs", Infinity),
     maxIterations: amount("maxIterations", Infinity, "an integer"),
     memoryLimitMb: amount("memoryLimitMb", DEFAULT_MEMORY_MB),
+    wasmLimitMb: Math.min(amount("wasmLimitMb", Infinity), MOST_WASM_MB),
+    onProgress: onProgress as Settings["onProgress"],
     signal,
     relaxation: readChoice(relaxation, RELAXATIONS, "options.relaxation"),
     plugins: Array.from(readList(plugins, "options.plugins"), readPlugin),

@@ -1,5 +1,6 @@
 /** Drives a search: its limits, its pauses and its end. */
 import { newEnvironment, release } from "../lp/engines.ts";
+import type { HighsEnvironment } from "../lp/highs.ts";
 import type { Environment } from "../lp/lp.ts";
 import type { Model } from "../model/model.ts";
 import { PresolveOutcome } from "../presolve/presolved.ts";
@@ -11,8 +12,9 @@ import { TreeState } from "../search/tree_state.ts";
 import { checkCoordinates, readCheckpoint, writeCheckpoint } from "./checkpoint.ts";
 import { Clock } from "./clock.ts";
 import { readOptions, type Settings } from "./options.ts";
+import { reportProgress } from "./progress.ts";
 import { type Source, Stream } from "./stream.ts";
-import type { Checkpoint, Solver } from "./types.ts";
+import type { Checkpoint, SolveProgress, Solver } from "./types.ts";
 
 /** Yields a pause, a promise to wait for, or an iteration. */
 type Steps = Generator<Promise<unknown> | Division | undefined, Status, void>;
@@ -61,7 +63,7 @@ class LocalSolver extends Stream implements Solver {
 export class Run implements Source {
   readonly #tree: TreeState;
   readonly #settings: Settings;
-  readonly #env: Environment;
+  readonly #env: HighsEnvironment;
   readonly #clock: Clock;
   #steps?: Steps;
   #race?: Race;
@@ -71,7 +73,7 @@ export class Run implements Source {
   constructor(tree: TreeState, settings: Settings, env: Environment, clock: Clock = new Clock()) {
     this.#tree = tree;
     this.#settings = settings;
-    this.#env = env;
+    this.#env = { ...env, wasmLimitBytes: settings.wasmLimitMb * BYTES_PER_MB };
     this.#clock = clock;
     this.#reported = tree.incumbent.value;
     dropped.register(this, env.resources);
@@ -89,13 +91,14 @@ export class Run implements Source {
         if (clock.read() >= timeLimitMs && !this.#isOver()) {
           return this.#end(this.#tree.outcome ?? "time_limit");
         }
+        this.#report();
         if (clock.isTurnDue(counter.work)) {
           await clock.turn(counter.work);
           continue;
         }
         const { done, value } = steps.next();
         if (done) return this.#end(value);
-        if (value instanceof Promise) await value;
+        if (value instanceof Promise) await this.#waitFor(value);
         else if (value && !quiet) return this.#iteration(value);
       }
       return this.#end("interrupted");
@@ -129,6 +132,27 @@ export class Run implements Source {
       yield yield* race.step();
     }
     return race.unbounded ? "unbounded" : tree.outcome!;
+  }
+
+  #report(): void {
+    reportProgress(this.#settings, this.#clock, this.#tree, this.#phase());
+  }
+
+  #phase(): SolveProgress["phase"] {
+    return !this.#race ? "presolve" : this.#tree.frontier.rooted ? "search" : "root";
+  }
+
+  /** Progress goes on meanwhile, since HiGHS may take seconds to arrive over a network. */
+  async #waitFor(promise: Promise<unknown>): Promise<void> {
+    const settled = promise.then(() => true);
+    while (this.#settings.onProgress) {
+      let timer;
+      const due = new Promise((resolve) => timer = setTimeout(resolve, this.#clock.untilReportMs));
+      if (await Promise.race([settled, due]).finally(() => clearTimeout(timer!))) return;
+      this.#clock.read();
+      this.#report();
+    }
+    await settled;
   }
 
   #isOver(): boolean {

@@ -2,7 +2,7 @@
 import type { NamedVector } from "../model/json.ts";
 import type { Plugin } from "../plugins/plugin.ts";
 import type { RelaxationName } from "../relaxations/names.ts";
-import type { Iteration, SolveResult } from "../search/results.ts";
+import type { Iteration, Progress, SolveResult } from "../search/results.ts";
 
 /** The options of a solve. Each limit ends it with a status, the best point and a valid bound. */
 export interface SolveOptions {
@@ -16,6 +16,10 @@ export interface SolveOptions {
   maxIterations?: number;
   /** The most megabytes that open boxes may take. Default: 512. */
   memoryLimitMb?: number;
+  /** The most megabytes that HiGHS's memory may grow to, for a host that has few. Default: 2,048. */
+  wasmLimitMb?: number;
+  /** Hears how the solve stands, at its start and about every 100 ms. What it throws ends the solve. */
+  onProgress?: (progress: SolveProgress) => void;
   /** Ends the solve as `"interrupted"`. */
   signal?: AbortSignal;
   /** Default: `"auto"`. */
@@ -30,6 +34,16 @@ export interface SolveOptions {
   start?: ArrayLike<number> | NamedVector;
   /** A value from {@link Solver.checkpoint} to go on from. */
   resume?: Checkpoint;
+}
+
+/** How a solve stands, for `onProgress`. A figure that does not exist yet is `null`. */
+export interface SolveProgress extends Omit<Progress, "x"> {
+  /** What it is doing: presolve, bounding the whole region, or dividing boxes. */
+  phase: "presolve" | "root" | "search";
+  /** How many iterations are complete, those before a checkpoint included. */
+  iterations: number;
+  /** How many boxes are open. */
+  open: number;
 }
 
 /** The state of a search as plain JSON. Store it whole: all but `version` is private. */

@@ -2,11 +2,10 @@
 import { chmod, copyFile, readFile, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { build, type BuildOptions, type Plugin } from "npm:esbuild@0.28.2";
-import { HIGHS, LOADERS } from "./loaders.ts";
+import { HIGHS, LOADER_FILE, LOADERS } from "./loaders.ts";
 import { bareName, cachedFile } from "./npm.ts";
 import { allEntries, BINS, type Entries, ROOT, type Runtime } from "./targets.ts";
 
-const LOADER_FILE = join(ROOT, "lib", "lp", "loader.ts");
 /** Drops the branches of highs that import Node's modules, which a user's bundler would trip over. */
 const NOT_NODE = ["if(ENVIRONMENT_IS_NODE)", "if(false)"] as const;
 const SIBLING_URL = /(new URL\("\.\/\w+)\.ts(", import\.meta\.url\))/g;
@@ -48,7 +47,7 @@ function adapter(runtime: Runtime): Plugin {
         loader: path.endsWith(".css") ? "css" : "js",
       }));
       onLoad({ filter: /\.ts$/ }, async ({ path }) => {
-        if (path === LOADER_FILE) return { contents: LOADERS[runtime] };
+        if (path === LOADER_FILE) return { contents: LOADERS[runtime], loader: "ts" };
         const contents = (await readFile(path, "utf8")).replace(SIBLING_URL, "$1.js$2");
         return { contents, loader: "ts" };
       });
@@ -60,10 +59,22 @@ export function highsWasm(): Promise<string> {
   return cachedFile(`${HIGHS}/runtime`);
 }
 
+async function buildForBrowsers({ worker, ...exported }: Entries, outdir: string): Promise<void> {
+  await build(bundleOptions("browser", exported, outdir));
+  // Vite builds a worker as a classic script, which cannot have chunks.
+  await build({ ...bundleOptions("browser", { worker }, outdir), splitting: false });
+  // Vite's development server moves a .js entry into its cache, away from the Wasm and the worker,
+  // but leaves a .jsx one where it is. package.json offers these under the condition "development".
+  for (const name of Object.keys(exported)) {
+    await writeFile(join(outdir, `${name}.jsx`), `export * from "./${name}.js";\n`);
+  }
+}
+
 /** Writes a runtime's modules. Those for browsers and workerd bring highs with them. */
 export async function buildModules(runtime: Runtime, outdir: string): Promise<void> {
   const entries = allEntries(runtime);
-  await build(bundleOptions(runtime, entries, outdir));
+  if (runtime === "browser") await buildForBrowsers(entries, outdir);
+  else await build(bundleOptions(runtime, entries, outdir));
   for (const name of Object.keys(entries).filter((name) => name in BINS)) {
     const file = join(outdir, `${name}.js`);
     const code = (await readFile(file, "utf8")).replace(/^#!.*\n/, "");

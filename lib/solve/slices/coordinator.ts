@@ -4,6 +4,7 @@ import { modelToJSON } from "../../model/model.ts";
 import type { Iteration, SolveResult, Status } from "../../search/results.ts";
 import type { TreeState } from "../../search/tree_state.ts";
 import type { Clock } from "../clock.ts";
+import { reportProgress } from "../progress.ts";
 import type { Source } from "../stream.ts";
 import { Loans } from "./loans.ts";
 import type { SpreadSettings } from "./options.ts";
@@ -77,6 +78,7 @@ export class Coordinator implements Source {
       relaxation,
       tightening,
       heuristics,
+      wasmLimitMb: this.#settings.wasmLimitMb,
       start: start && Array.from(start),
     };
     signal?.addEventListener("abort", this.interrupt);
@@ -115,6 +117,9 @@ export class Coordinator implements Source {
           return solution;
         }
         this.start();
+        // A worker says nothing between its presolve and the end of the root.
+        const phase = tree.frontier.rooted ? "search" : "presolve";
+        reportProgress(this.#settings, this.#clock, tree, phase);
         const before = tree.incumbent.value, report = this.#reports.shift();
         const accepted = report && this.#accept(report);
         if (!this.#outcome()) this.#deal();
@@ -174,10 +179,11 @@ export class Coordinator implements Source {
     }
   }
 
-  /** Waits for the pool, for an interruption or for the time limit. */
+  /** Waits for the pool, for an interruption, for the time limit or until progress is due. */
   async #news(): Promise<void> {
     if (this.#reports.length > 0 || this.#outcome()) return;
-    const leftMs = Math.min(this.#settings.timeLimitMs - this.#clock.elapsedMs, LONGEST_TIMER_MS);
+    const { timeLimitMs, onProgress } = this.#settings, { elapsedMs, untilReportMs } = this.#clock;
+    const leftMs = Math.min(timeLimitMs - elapsedMs, onProgress ? untilReportMs : LONGEST_TIMER_MS);
     let timer;
     await new Promise<void>((resolve) => timer = setTimeout(this.#wake = resolve, leftMs));
     clearTimeout(timer);

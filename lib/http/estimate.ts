@@ -1,0 +1,127 @@
+/**
+ * The most memory that a solve is likely to hold, apart from its open boxes, from the problem's
+ * sizes alone. It follows the choice of engines in lib/lp/engines.ts. The costs are fitted from
+ * above to tests/http/memory_run.ts, which says when one no longer holds.
+ */
+import type { Affine, Fraction, Model } from "../internal.ts";
+
+/** In bytes. */
+export interface Estimate {
+  /** Objects and typed arrays. */
+  heap: number;
+  /** Models inside HiGHS. */
+  wasm: number;
+}
+
+/** The bytes of heap for each of these. */
+const COST = {
+  solve: 500_000,
+  variableOrRow: 2800,
+  term: 1500,
+  coefficient: 24,
+  /** The binary bound keeps the ratios on three boxes. */
+  integerTermCoefficient: 40,
+  /** An independent block has a search of its own. */
+  block: 8000,
+  /** A cell of the dense simplex's tables, and a state of a ratio's table of binary choices. */
+  cell: 16,
+  state: 42,
+  /** The sparse simplex's factors, for each coefficient of the constraints. */
+  fill: 100,
+};
+/** The bytes in HiGHS for each coefficient, each that a basis may have, and each row or column. */
+const WASM_COST = { coefficient: 60, basic: 300, line: 600 };
+/** How many LPs may be alive at once, as relaxations race: of the region alone, and with the ratios. */
+const REGION_LPS = 4, LIFTED_LPS = 2;
+
+/** Where the solver changes its method. */
+const DENSE_ORDER = 400, DENSE_CELLS = 2e6, WORKING_COLUMNS = 256;
+const SPARSE_ORDER = 120, SPARSE_SHARE = 0.04;
+const ENVELOPE_RATIOS = 100;
+const TABLE_VARIABLES = 16, TABLE_STATES = 600_000;
+
+/** An LP over the variables, with `extras` more columns. */
+interface LpSize {
+  extras: number;
+  rows: number;
+  coefficients: number;
+}
+
+export function estimateMemory(model: Model): Estimate {
+  const { n, constraints, ratioConstraints, sumConstraints = [], integers } = model;
+  const sums = [model, ...sumConstraints], terms = sums.flatMap(({ ratios }) => ratios);
+  const ofTerms = [...terms.flatMap(sidesOf), ...sums.flatMap(({ linear }) => linear ?? [])];
+  const ofRows = [...constraints.map(({ affine }) => affine), ...ratioConstraints.flatMap(sidesOf)];
+  const region: LpSize = {
+    extras: 0,
+    rows: constraints.length + ratioConstraints.length + sumConstraints.length,
+    coefficients: sumOf(ofRows, lengthOf),
+  };
+  // An absolute value, a square or the worst of several takes one more column for the term.
+  const extras = sumOf(terms, ({ apply }) => apply || model.worstCase ? 2 : 1);
+  const lifted: LpSize = {
+    extras,
+    rows: region.rows + ofTerms.length,
+    coefficients: region.coefficients + sumOf(ofTerms, lengthOf),
+  };
+  const longest = [...ofRows, ...ofTerms].reduce((most, one) => Math.max(most, lengthOf(one)), 1);
+
+  let heap = COST.solve + COST.variableOrRow * (n + region.rows) + COST.term * extras +
+    COST.coefficient * lifted.coefficients + COST.block * Math.min(terms.length, n - longest);
+  if (integers.length > 0) {
+    heap += COST.integerTermCoefficient * sumOf(ofTerms, lengthOf) +
+      COST.state * statesOf(terms, n);
+  }
+  const onRegion = engineMemory(model, region, region);
+  // With more ratios than this, only bounds that need no column for each are tried.
+  const isLifted = terms.length <= Math.max(ENVELOPE_RATIOS, n) || sumConstraints.length > 0;
+  const onLifted = isLifted ? engineMemory(model, region, lifted) : { heap: 0, wasm: 0 };
+  return {
+    heap: heap + REGION_LPS * onRegion.heap + LIFTED_LPS * onLifted.heap,
+    wasm: onRegion.wasm + onLifted.wasm,
+  };
+}
+
+/** What the engine of one LP holds. */
+function engineMemory(model: Model, region: LpSize, lp: LpSize): Estimate {
+  const { n, integers, upper } = model, { extras, rows, coefficients } = lp;
+  const isSparse = Math.min(n, region.rows) >= SPARSE_ORDER &&
+    region.coefficients <= SPARSE_SHARE * n * region.rows;
+  const order = extras + Math.min(rows, n);
+  if (isSparse && (integers.length === 0 || order > DENSE_ORDER)) {
+    return { heap: COST.fill * region.coefficients, wasm: 0 };
+  }
+  if (order <= DENSE_ORDER) {
+    // Only within a box may every column be copied.
+    const copiesAll = rows * n <= DENSE_CELLS && upper.every(Number.isFinite);
+    const columns = copiesAll ? n : Math.min(n, WORKING_COLUMNS + 2 * rows);
+    return { heap: COST.cell * (rows * columns + order * order), wasm: 0 };
+  }
+  const basic = Math.min(1, (rows + 4 * extras) / (n + 3 * extras)) * coefficients;
+  const wasm = WASM_COST.coefficient * coefficients + WASM_COST.basic * basic +
+    WASM_COST.line * (n + rows + 7 * extras);
+  return { heap: 0, wasm };
+}
+
+/** The states of the ratios' tables, which exist only if every ratio is short. */
+function statesOf(terms: readonly Fraction[], n: number): number {
+  const lengths = terms.map((term) =>
+    Math.max(...sidesOf(term).map(lengthOf)) > TABLE_VARIABLES
+      ? n
+      : new Set(sidesOf(term).flatMap(({ indices }) => [...indices])).size
+  );
+  if (lengths.some((length) => length > TABLE_VARIABLES)) return 0;
+  return Math.min(sumOf(lengths, (length) => 2 ** length), TABLE_STATES);
+}
+
+function sidesOf({ numerator, denominator }: Fraction): Affine[] {
+  return [numerator, denominator];
+}
+
+function lengthOf({ values }: Affine): number {
+  return values.length;
+}
+
+function sumOf<Item>(items: readonly Item[], amount: (item: Item) => number): number {
+  return items.reduce((sum, item) => sum + amount(item), 0);
+}
