@@ -7,7 +7,7 @@ import type { Caps } from "./policy.ts";
 import { busy } from "./refusal.ts";
 
 const BYTES_PER_MB = 2 ** 20;
-/** What HiGHS takes with no model in it. */
+/** What HiGHS takes beside its models, with the slack that its memory grows by. */
 const EMPTY_HIGHS_MB = 17;
 
 /** Half of the budget is HiGHS's alone, since any solve may fall back on it and it never shrinks. */

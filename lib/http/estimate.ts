@@ -18,6 +18,8 @@ const COST = {
   solve: 500_000,
   variableOrRow: 2800,
   term: 1500,
+  /** More for a term that has columns and cuts in an LP. */
+  liftedTerm: 5000,
   coefficient: 24,
   /** The binary bound keeps the ratios on three boxes. */
   integerTermCoefficient: 40,
@@ -27,7 +29,9 @@ const COST = {
   cell: 16,
   state: 42,
   /** The sparse simplex's factors, for each coefficient of the constraints. */
-  fill: 100,
+  fill: 70,
+  /** Its copies of the matrix, for each coefficient of the largest LP. */
+  sparseCoefficient: 190,
 };
 /** The bytes in HiGHS for each coefficient, each that a basis may have, and each row or column. */
 const WASM_COST = { coefficient: 60, basic: 300, line: 600 };
@@ -75,6 +79,10 @@ export function estimateMemory(model: Model): Estimate {
   const onRegion = engineMemory(model, region, region);
   // With more ratios than this, only bounds that need no column for each are tried.
   const isLifted = terms.length <= Math.max(ENVELOPE_RATIOS, n) || sumConstraints.length > 0;
+  if (isLifted) heap += COST.liftedTerm * extras;
+  if (isSparse(n, region) || (terms.length > 1 && isSparse(n, projected(model, region)))) {
+    heap += COST.sparseCoefficient * (isLifted ? lifted : region).coefficients;
+  }
   const onLifted = isLifted ? engineMemory(model, region, lifted) : { heap: 0, wasm: 0 };
   return {
     heap: heap + REGION_LPS * onRegion.heap + LIFTED_LPS * onLifted.heap,
@@ -82,13 +90,21 @@ export function estimateMemory(model: Model): Estimate {
   };
 }
 
+function isSparse(n: number, { rows, coefficients }: LpSize): boolean {
+  return Math.min(n, rows) >= SPARSE_ORDER && coefficients <= SPARSE_SHARE * n * rows;
+}
+
+/** The region of the projection that races beside the problem. Each bound but 0 is a row there. */
+function projected({ lower, upper }: Model, { rows, coefficients }: LpSize): LpSize {
+  const bounds = [...lower, ...upper].filter((end) => end !== 0 && Number.isFinite(end)).length;
+  return { extras: 0, rows: rows + bounds, coefficients: coefficients + 2 * bounds };
+}
+
 /** What the engine of one LP holds. */
 function engineMemory(model: Model, region: LpSize, lp: LpSize): Estimate {
   const { n, integers, upper } = model, { extras, rows, coefficients } = lp;
-  const isSparse = Math.min(n, region.rows) >= SPARSE_ORDER &&
-    region.coefficients <= SPARSE_SHARE * n * region.rows;
   const order = extras + Math.min(rows, n);
-  if (isSparse && (integers.length === 0 || order > DENSE_ORDER)) {
+  if (isSparse(n, region) && (integers.length === 0 || order > DENSE_ORDER)) {
     return { heap: COST.fill * region.coefficients, wasm: 0 };
   }
   if (order <= DENSE_ORDER) {

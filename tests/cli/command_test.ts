@@ -1,10 +1,12 @@
 import { assertAlmostEquals, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import deno from "../../deno.json" with { type: "json" };
+import { readArguments } from "../../lib/cli/arguments.ts";
 import { Log } from "../../lib/cli/log.ts";
 import { parseProblem } from "../../lib/text/mod.ts";
-import { bisection } from "../../mod.ts";
+import { bisection, ratioProblem } from "../../mod.ts";
 import { MODEL, run, withFiles } from "../support/command.ts";
+import { SLOW_ROOT, SWITCHED, ticking } from "../support/progress.ts";
 
 const solved = async (args, input) => JSON.parse((await run(["--json", ...args], input)).out);
 
@@ -84,6 +86,18 @@ describe("the command", () => {
     assertEquals(bounds.size, 3);
   });
 
+  it("passes on --no-tightening and --no-heuristics, and prints the statistics as JSON", async () => {
+    for (const off of [[], ["tightening"], ["heuristics"]]) {
+      const flags = off.map((key) => `--no-${key}`);
+      const { statistics } = await solved(flags, JSON.stringify(SWITCHED));
+      const options = Object.fromEntries(off.map((key) => [key, false]));
+      assertEquals(statistics, (await ratioProblem(SWITCHED).solve(options)).statistics);
+      for (const key of ["tightening", "heuristics"]) {
+        assertEquals(readArguments(flags).options[key], !off.includes(key));
+      }
+    }
+  });
+
   const plugins = {
     "prune.js": 'export default () => ({ name: "all", prune: () => true });',
     "named.js": "export const plugin = {};",
@@ -128,6 +142,13 @@ describe("the command", () => {
 });
 
 describe("the log", () => {
+  it("has a line a second before the first iteration, with the phase in its place", async () => {
+    const { err } = await ticking(() =>
+      run(["--time-limit=3.5"], JSON.stringify(SLOW_ROOT.problem))
+    );
+    assertMatch(err, /^ +Iteration .*\n(. +(presolve|root) .* [123]\.\ds\n){3}\n$/);
+  });
+
   it("has a line a second, a star on improvement, and the last iteration", () => {
     let text = "";
     const log = new Log((line) => text += line);

@@ -36,6 +36,20 @@ describe("a solve on a queue", () => {
     await site.inside.assertClean();
   });
 
+  it("reports progress while it waits for a worker, and while that searches", async () => {
+    await using site = await cluster(0);
+    const reports = [];
+    const solver = site.solve(ENDLESS, { onProgress: (report) => reports.push(report) });
+    solver.then();
+    await eventually(() => reports.length > 2, "the wait is reported");
+    assertEquals([reports[2].phase, reports[2].bound], ["presolve", null]);
+    await using _worker = await startWorker(site.server.url);
+    await eventually(() => reports.at(-1).iterations > 1, "the search is reported");
+    await solver[Symbol.asyncDispose]();
+    assertEquals(reports.at(-1).phase, "search");
+    assert(reports.at(-1).bound <= (await solver).bound);
+  });
+
   it("gets it when a worker is killed in mid-slice", async () => {
     using folder = scratch();
     await using site = await cluster(2, ...saboteur(folder, "SIGKILL"));

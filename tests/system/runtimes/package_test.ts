@@ -85,6 +85,8 @@ async function bundled(contents) {
   return outputFiles[0].text;
 }
 
+const filesOf = (target) => typeof target === "string" ? [target] : Object.values(target);
+
 describe("the npm package", () => {
   it("solves on Node when installed from a tarball, and brings its types", async () => {
     using repository = scratch();
@@ -119,7 +121,7 @@ describe("the npm package", () => {
     assertEquals([npm.version, Object.keys(exports)], [deno.version, Object.keys(deno.exports)]);
     for (const [key, conditions] of Object.entries(exports)) {
       const hasSource = existsSync(join(ROOT, deno.exports[key]));
-      for (const file of Object.values(conditions)) {
+      for (const file of Object.values(conditions).flatMap(filesOf)) {
         assertEquals(existsSync(join(ROOT, file)), hasSource, file);
       }
     }
