@@ -29,7 +29,7 @@ const COST = {
   cell: 16,
   state: 42,
   /** The sparse simplex's factors, for each coefficient of the constraints. */
-  fill: 70,
+  fill: 90,
   /** Its copies of the matrix, for each coefficient of the largest LP. */
   sparseCoefficient: 190,
 };
