@@ -12,6 +12,8 @@ const TYPES: Record<string, string> = {
   ".wasm": "application/wasm",
 };
 const POLICY = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; img-src data:";
+/** A typed rule is compiled in the worker, and nowhere else. */
+const WORKER_POLICY = "default-src 'self'; script-src 'self' 'unsafe-eval'";
 
 function fail(message: string): never {
   console.error(message);
@@ -34,7 +36,8 @@ function answer(request: Request): Response {
   const name = new URL(request.url).pathname.slice(1) || "index.html";
   const file = files.get(name);
   if (!file) return new Response("Not found", { status: 404 });
-  const headers = { "content-type": TYPES[extname(name)], "content-security-policy": POLICY };
+  const policy = name === "worker.js" ? WORKER_POLICY : POLICY;
+  const headers = { "content-type": TYPES[extname(name)], "content-security-policy": policy };
   return new Response(file as BodyInit, { headers });
 }
 

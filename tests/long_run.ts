@@ -6,6 +6,8 @@ import { highsMemoryBytes } from "../lib/lp/highs.ts";
 import { solverOf } from "./support/audit.ts";
 import { decomposed, highsOnly, LIES, lying, sparseOnly } from "./support/engines.ts";
 import { KINDS as EVERYDAY } from "./support/everyday.ts";
+import { FORMS } from "./support/form_problems.ts";
+import { checkForm, checkFormBlindfolded } from "./support/form_properties.ts";
 import { SIMPLEX } from "./support/known.ts";
 import { checkMutatedText } from "./support/mutated_text.ts";
 import {
@@ -78,11 +80,30 @@ async function checkEveryday(seed) {
   if (status === "unproven") throw new Undecided(`${kind} ended unproven`);
 }
 
+async function checkForms(seed) {
+  const { pick, int } = dice(-seed), kind = pick(Object.keys(FORMS)), way = int(0, 19);
+  await checkForm(kind, seed, way < 2 ? { relaxation: "squares", maxIterations: 200 } : {});
+  if (way < 5) {
+    await checkFormBlindfolded(
+      kind,
+      seed,
+      pick([1e-9, 0.1, Infinity]),
+      pick(["envelope", "squares"]),
+    );
+  } else if (way < 6) {
+    await checkForm(kind, seed, { maxIterations: 40 }, lying(pick(Object.values(LIES)), 0.3, seed));
+  }
+}
+
 /** Each check, with how many of a hundred problems it gets. */
-const MIX = [[checkDecimal, 42], [checkStructured, 35], [checkExact, 15], [checkMutatedText, 6], [
-  checkEveryday,
-  2,
-]]
+const MIX = [
+  [checkDecimal, 33],
+  [checkStructured, 28],
+  [checkForms, 18],
+  [checkExact, 14],
+  [checkMutatedText, 5],
+  [checkEveryday, 2],
+]
   .flatMap(([check, share]) => new Array(share).fill(check));
 
 async function checkAnswers(count, first) {

@@ -77,7 +77,10 @@ export class Denominators {
     const lp = this.#lp ??= new SafeLp(this.region, this.#env), signs: number[] = [];
     for (const sign of [1, -1]) {
       const least = yield* leastOver(lp, { affine, weight: sign });
-      if (lp.claim === "optimal" && least >= -ROUNDED_ZERO * sizeAt(affine, this.region.unit)) {
+      if (lp.claim !== "optimal") continue;
+      const isRounding = least >= -ROUNDED_ZERO * sizeAt(affine, lp.x);
+      const isHopeful = sign * signAt(affine, lp.x) >= 0;
+      if (isRounding || (isHopeful && (yield* lp.provesNonNegative({ affine, weight: sign })))) {
         signs.push(sign);
       }
     }
@@ -171,7 +174,8 @@ export class Denominators {
     const fault = second ? `changes sign: it is ${first}, and ${second}` : `is ${first}${doubt}`;
     const { names } = this.#model,
       subject = names ? `denominator ${spelt(affine, names)}` : "denominator";
-    const step = second ? undefined : integerStep(affine, this.region);
+    const isPositive = !second && rangeOf(affine, this.region).low > -1;
+    const step = isPositive ? integerStep(affine, this.region) : undefined;
     const named = names ?? Array.from(shown[0], (_, j) => `x[${j}]`);
     const example = step ? `, such as ${spelt(affine, named).slice(1, -1)} >= ${short(step)}` : "";
     return new RatioError(
@@ -240,10 +244,7 @@ function short(value: number): string {
 export function integerStep(affine: Affine, region: Region): number | undefined {
   const { indices, values, constant } = affine, { lower, isInteger } = region;
   const used = [...values.keys()].filter((k) => values[k] !== 0);
-  if (
-    used.length === 0 || !used.every((k) => isInteger[indices[k]]) ||
-    rangeOf(affine, region).low < 0
-  ) return undefined;
+  if (used.length === 0 || !used.every((k) => isInteger[indices[k]])) return undefined;
   if (constant === 0 && used.every((k) => values[k] > 0 && lower[indices[k]] >= 0)) {
     return used.reduce((least, k) => Math.min(least, values[k]), Infinity);
   }

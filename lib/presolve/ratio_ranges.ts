@@ -1,10 +1,9 @@
 /** Bounds on ratios whose denominators may reach zero, on regions that may be unbounded; and the rows they give. */
 import type { Environment, Term } from "../lp/lp.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
-import { isConstant, scaled, sizeAt, valueAt } from "../model/affine.ts";
+import { type Affine, coefficient, isConstant, scaled, sizeAt, valueAt } from "../model/affine.ts";
 import { rowOf } from "../model/feasibility.ts";
 import { down, type Range, rangeOf } from "../model/interval.ts";
-
 import { type Fraction, type Model, type RatioTerm, type Row, termsOf } from "../model/model.ts";
 import { isBounded, type Region } from "../model/region.ts";
 import { capsWithin, negated, ratiosBelow, sidesOf, termRange } from "../model/terms.ts";
@@ -55,7 +54,10 @@ export class RatioRanges {
       level: number,
     ): Term[] => [{ affine: numerator, weight: sign }, { affine: denominator, weight: -level }];
     const scale = sizeAt(numerator, region.unit) / sizeAt(denominator, region.unit) || 1;
-    const fallback = top.low >= 0 ? 0 : -Infinity;
+    const fallback = Math.max(
+      top.low >= 0 ? 0 : -Infinity,
+      leastMediant(scaled(numerator, sign), denominator, region),
+    );
     // The steps start above every value that matters, so that the first one finds a point off the poles.
     let level = 1e6 * scale;
     for (let step = 0; step < MOST_STEPS; step++) {
@@ -78,6 +80,18 @@ export class RatioRanges {
     }
     return fallback;
   }
+}
+
+/** Where no part of D is negative, N/D is at least the least ratio of their coefficients. */
+function leastMediant(numerator: Affine, denominator: Affine, { lower }: Region): number {
+  const of = (c: number, d: number): number =>
+    d > 0 ? down(c / d) : d === 0 && c >= 0 ? Infinity : -Infinity;
+  let least = of(numerator.constant, denominator.constant);
+  for (const j of [...numerator.indices, ...denominator.indices]) {
+    const c = coefficient(numerator, j), d = coefficient(denominator, j);
+    if (c !== 0 || d !== 0) least = Math.min(least, lower[j] >= 0 ? of(c, d) : -Infinity);
+  }
+  return least < Infinity ? least : -Infinity;
 }
 
 /** The rows that the sum constraints imply, and the objective being at most `cutoff`, where they may help. */

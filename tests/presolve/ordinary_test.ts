@@ -53,14 +53,14 @@ describe("models as people type them", () => {
     assertEquals(status === "infeasible", false);
   });
 
-  it("are refused if no ratio constraint keeps another's denominator from zero", async () => {
+  it("are solved near the apex if no ratio constraint keeps another's denominator from zero", async () => {
     const each = (c, d) => ({ ...ratio(c, 0, d, 0), op: "<=", value: 2 });
     const problem = {
       linear: { c: [1, 1] },
       ratioConstraints: [each([1, 0], [0, 1]), each([0, 1], [1, 0])],
       upper: [1, 1],
     };
-    const { code, path } = await audited(problem).catch((error) => error);
-    assertEquals([code, path], ["denominator_vanishes", "ratioConstraints[0]"]);
+    const { status, value } = await audited(problem);
+    assertEquals([status, value > 0 && value <= 1e-6], ["optimal", true]);
   });
 });

@@ -18,9 +18,9 @@ async function assertVanishes(problem, list, index, options = {}) {
   assertEquals([error.path, error.ratio], [`${list}[${index}]`, index]);
   assertMatch(
     error.message,
-    /feasible point .* Add a bound or a constraint that keeps it away from 0\.$/,
+    /feasible point .* Add a bound or a constraint that keeps it away from 0(, such as .*)?\.$/,
   );
-  const region = list === "ratios" ? problem : { ...problem, ratioConstraints: [] };
+  const region = { ...problem, ratios: [], ...list !== "ratios" && { ratioConstraints: [] } };
   assert(error.points.every((x) => isFeasible(region, x)), JSON.stringify(error.points));
   const { d, gamma } = problem[list][index];
   const [first, second] = error.points.map((x) => dot(d, x) + gamma);
@@ -31,11 +31,11 @@ async function assertVanishes(problem, list, index, options = {}) {
 const SAFE = ratio([1, 0], 1, [0, 0], 2);
 const BOX = { upper: [1, 1] };
 
-describe("a denominator is refused, with points that show why, if it", () => {
+describe("a denominator is refused, with points that show why, if the objective gains where it", () => {
   const CASES = {
     "changes sign": [[-1, 20], 4, { lower: [-4, -0.2], upper: [4, 20] }],
     "is zero at one corner": [[1, 1], 0, BOX],
-    "is negative but for one corner": [[1, 1], -2, BOX],
+    "is negative but for one corner": [[1, 1], -2, { ...BOX, sense: "minimize" }],
     "is zero everywhere": [[0, 0], 0, BOX],
     "is zero along a constraint": [[1, 1], -1, { ...BOX, constraints: [row([3, 3], ">=", 3)] }],
     "is zero on the whole of an equality": [[1, 1], -1, { constraints: [row([1, 1], "=", 1)] }],
@@ -47,7 +47,7 @@ describe("a denominator is refused, with points that show why, if it", () => {
   };
   for (const [how, [d, gamma, rest]] of Object.entries(CASES)) {
     it(how, async () => {
-      const problem = { ratios: [SAFE, ratio([1, 2], 1, d, gamma)], ...rest };
+      const problem = { sense: "maximize", ratios: [SAFE, ratio([1, 2], 1, d, gamma)], ...rest };
       for (const relaxation of RELAXATIONS) {
         await assertVanishes(problem, "ratios", 1, { relaxation });
       }
@@ -65,22 +65,24 @@ describe("a denominator is refused, with points that show why, if it", () => {
     assertEquals((await assertVanishes(problem, "ratios", 0)).points, [[0, 0]]);
   });
 
-  it("belongs to a ratio constraint", () => {
-    const ratioConstraints = [{ ...ratio([1, 0], 0, [0, 1], 0), op: "<=", value: 2 }];
+  it("changes sign in a ratio constraint", () => {
+    const ratioConstraints = [{ ...ratio([1, 0], 0, [0, 1], -0.5), op: "<=", value: 2 }];
     return assertVanishes({ ratios: [SAFE], ratioConstraints, ...BOX }, "ratioConstraints", 0);
   });
 
   it("is zero at a feasible point of a random problem", () =>
     forAll(recipes(["plain", "equalities", "free variables", "integers"]), 100, (recipe) => {
       const { problem, anchor } = randomProblem(recipe), d = problem.ratios[0].c;
-      const ratios = [...problem.ratios, ratio(d, 1, d, 0 - dot(d, anchor))];
+      const weight = problem.sense === "maximize" ? 1 : -1;
+      const pole = { ...ratio(d.map(() => 0), 1, d, 0 - dot(d, anchor)), apply: "abs", weight };
+      const ratios = [...problem.ratios, pole];
       return assertVanishes({ ...problem, ratios }, "ratios", recipe.p).then(() => {});
     }));
 });
 
 describe("the refusal of a denominator", () => {
   it("gives the point in the caller's names", async () => {
-    const problem = { variables: ["wheat", "rye"], ratios: [ratio([1, 0], 0, [1, 1], 0)], ...BOX };
+    const problem = { variables: ["wheat", "rye"], ratios: [ratio([1, 0], -1, [1, 1], 0)], ...BOX };
     assertEquals(
       (await refusal(problem, "denominator_vanishes")).message,
       "Ratio 0: its denominator (wheat + rye) is 0 at the feasible point [wheat = 0, rye = 0]. " +
@@ -100,8 +102,8 @@ describe("the refusal of a denominator", () => {
   });
 });
 
-describe("a sum over an unbounded region", () => {
-  const ratios = [ratio([1, 0, 0], 1, [0, 0, 1], 1), ratio([0, 1, 0], 1, [0, 0, 1], 2)];
+describe("a sum that only tends to a limit on an unbounded region", () => {
+  const ratios = [ratio([1, 0, 0], 1, [0, 1, 0], 1), ratio([0, 0, 1], 1, [1, 1, 0], 2)];
 
   it("is refused with the variable that grows", async () => {
     const problem = { variables: ["a", "b", "c"], ratios, upper: [1, null, 1] };
@@ -111,7 +113,8 @@ describe("a sum over an unbounded region", () => {
   });
 
   it("is refused with the variable that falls", async () => {
-    const problem = { ratios, lower: [null, 0, 0], upper: [1, 1, 1] };
+    const falling = [ratio([0, 1], 1, [-1, 0], 2), ratio([0, 0], 1, [-1, 1], 3)];
+    const problem = { ratios: falling, lower: [null, 0], upper: [1, 1] };
     const { variable, message } = await refusal(problem, "unbounded_region");
     assertEquals(variable, 0);
     assertMatch(message, /x\[0\] can fall without end\. Give it a lower bound/);
@@ -121,10 +124,5 @@ describe("a sum over an unbounded region", () => {
     const constraints = [row([0, 1, -1], "<=", 1), row([0, 1, -1], ">=", -1)];
     const problem = { ratios, constraints, upper: [1, null, null] };
     assert([1, 2].includes((await refusal(problem, "unbounded_region")).variable));
-  });
-
-  it("is refused for one ratio and a linear term too", async () => {
-    const problem = { ratios: [ratio([0], 4, [1], 1)], linear: { c: [1] } };
-    assertEquals((await refusal(problem, "unbounded_region")).variable, 0);
   });
 });

@@ -68,7 +68,7 @@ describe("a solver", () => {
 
   it("has catch and finally, like a promise", async () => {
     let ended = false;
-    const pole = ratioProblem().ratio([0], 1, [1], 0).box(0, 1);
+    const pole = ratioProblem().ratio([0], -1, [1], 0).box(0, 1);
     const code = await pole.solve().finally(() => ended = true).catch((error) => error.code);
     assertEquals([code, ended], ["denominator_vanishes", true]);
     assertEquals(await pole.solve().catch((error) => error.ratio), 0);

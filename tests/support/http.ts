@@ -55,7 +55,7 @@ export const CHAIN = {
 };
 
 /** 1/x on [0, 1]. */
-export const POLE = { ratios: [{ c: [0], alpha: 1, d: [1], gamma: 0 }], upper: 1 };
+export const POLE = { ratios: [{ c: [0], alpha: -1, d: [1], gamma: 0 }], upper: 1 };
 
 /** Lifts the caps that would end an endless solve, or a short one on a loaded machine. */
 export const UNLIMITED = { timeLimitMs: Infinity, maxIterations: Infinity, memoryLimitMb: 1000 };

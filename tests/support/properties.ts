@@ -108,7 +108,8 @@ export async function checkBlindfolded(recipe, optionSets, margin) {
 export async function blindfolded(problem, optimum, margin, run) {
   const { consider } = Incumbent.prototype, { length } = problem.ratios[0].c;
   Incumbent.prototype.consider = function (x) {
-    const isHidden = x.length === length &&
+    // The rough searches that presolve makes are left their sight.
+    const isHidden = x.length === length && this.gapAt(1e6) < 1e5 &&
       !(senseOf(problem) * (valueOf(problem, x) - optimum) > margin);
     return !isHidden && consider.call(this, x);
   };
