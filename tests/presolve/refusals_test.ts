@@ -122,7 +122,8 @@ describe("a sum that only tends to a limit on an unbounded region", () => {
 
   it("is refused where variables run away only together", async () => {
     const constraints = [row([0, 1, -1], "<=", 1), row([0, 1, -1], ">=", -1)];
-    const problem = { ratios, constraints, upper: [1, null, null] };
+    const fading = ratios.with(1, ratio([0, 0, 0], 1, [1, 0, 1], 2));
+    const problem = { ratios: fading, constraints, upper: [1, null, null] };
     assert([1, 2].includes((await refusal(problem, "unbounded_region")).variable));
   });
 });

@@ -1,8 +1,8 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { times } from "../../examples/families.ts";
 import { LIES, lying } from "../support/engines.ts";
 import { KINDS } from "../support/everyday.ts";
+import { forSeeds } from "../support/properties.ts";
 import { decimalProblem, structuredProblem, STRUCTURES } from "../support/structured_problems.ts";
 import {
   checkEnumerated,
@@ -11,16 +11,6 @@ import {
   FIXED,
   inHaste,
 } from "../support/wider_properties.ts";
-
-async function forSeeds(count, check) {
-  for (const seed of times(count, (k) => k + 1)) {
-    try {
-      await check(seed);
-    } catch (cause) {
-      throw new Error(`Seed ${seed}: ${cause.message}`, { cause });
-    }
-  }
-}
 
 /** The relaxation that each structure is there to test. */
 const MEANT_FOR = {

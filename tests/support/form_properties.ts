@@ -14,7 +14,7 @@ export async function checkForm(kind, seed, options = {}, engines = undefined) {
   const witnesses = bestFeasible(problem, points);
   let solution;
   try {
-    solution = await audited(problem, { maxIterations: 3000, ...options }, engines);
+    solution = await audited(problem, { maxIterations: 20_000, ...options }, engines);
   } catch (error) {
     if (error.path === "options.relaxation") return "not taken";
     if (isTame || !REFUSALS.includes(error.code)) throw error;

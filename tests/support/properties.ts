@@ -120,6 +120,17 @@ export async function blindfolded(problem, optimum, margin, run) {
   }
 }
 
+/** Runs the check for the seeds from 1 on, and says which failed. */
+export async function forSeeds(count, check) {
+  for (let seed = 1; seed <= count; seed++) {
+    try {
+      await check(seed);
+    } catch (cause) {
+      throw new Error(`Seed ${seed}: ${cause.message}`, { cause });
+    }
+  }
+}
+
 /** A solve ended without a verdict. */
 export class Undecided extends Error {}
 

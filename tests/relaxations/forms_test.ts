@@ -1,0 +1,29 @@
+import { assert } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { LIES, lying } from "../support/engines.ts";
+import { FORMS } from "../support/form_problems.ts";
+import { checkForm, checkFormBlindfolded } from "../support/form_properties.ts";
+import { forSeeds } from "../support/properties.ts";
+
+for (const kind of Object.keys(FORMS)) {
+  describe(`random problems of ${kind}`, () => {
+    it("agree with enumeration, and with points near the poles and far out", async () => {
+      let proved = 0;
+      await forSeeds(40, async (seed) => proved += +(await checkForm(kind, seed) === "optimal"));
+      assert(proved >= 24, `Only ${proved} were proved`);
+    });
+
+    it("keep their best point within the bound when it is hidden from the search", () =>
+      forSeeds(8, async (seed) => {
+        const margin = [1e-9, 0.1, Infinity][seed % 3];
+        await checkFormBlindfolded(kind, seed, margin, "envelope");
+        await checkFormBlindfolded(kind, seed, margin, "squares");
+      }));
+
+    it("keep true bounds when the LP engine lies", () =>
+      forSeeds(8, (seed) => {
+        const lies = Object.values(LIES), engines = lying(lies[seed % lies.length], 0.3, seed);
+        return checkForm(kind, seed, { maxIterations: 20 }, engines);
+      }));
+  });
+}
