@@ -41,6 +41,11 @@ const MOST_ROUNDS = 30;
 const TANGENT_ROUNDS = 40;
 /** Up to this many fractional variables of a box are tried by strong branching. */
 const MOST_TRIED = 8;
+/**
+ * Until pseudocosts say otherwise, a fractional binary variable is worth this many times the largest
+ * error. What it switches off is often the cause of that error, which its LP gain does not show.
+ */
+const BINARY_LEAD = 3;
 
 export const ENVELOPE: RelaxationKind = {
   name: "envelope",
@@ -58,6 +63,7 @@ class Envelope implements Relaxation {
   /** The node, with what is known of the continuous variables but not worth storing. */
   readonly #lifted: LiftedBox;
   readonly #propagation: Propagation;
+  readonly #binaries: readonly number[];
   readonly #failures = new FailureBudget();
   /** The latest LP's point; there, each D, each N/D, and how far the LP's r falls short of that. */
   readonly #x: Float64Array;
@@ -72,6 +78,7 @@ class Envelope implements Relaxation {
     const { ratios, region, env, sense } = this.#context = context;
     const { p, firstD, firstR } = this.root = LiftedBox.root(context);
     this.learns = region.integers.length > 0;
+    this.#binaries = region.integers.filter((j) => this.root.width(j) === 1);
     this.#lifted = new LiftedBox(region.n, p);
     this.#propagation = new Propagation(context, this.#lifted, env.counter);
     ratios.forEach(({ sign }, i) => sign < 0 && this.mirrored.push(firstD + i));
@@ -114,7 +121,9 @@ class Envelope implements Relaxation {
       }
       value = yield* heuristics.explore(this.#x);
       if (bound >= incumbent.threshold || heuristics.meets(bound)) return bound;
-      if (!tightening) break;
+      // A fractional yes or no is settled by one cut, which costs less than any tightening.
+      const isUndecided = fractionalIn(this.#x, lifted, this.#binaries).length > 0;
+      if (!tightening || (isUndecided && node.depth > 0)) break;
 
       const gap = incumbent.threshold - bound;
       const owed = round < (node.depth === 0 ? ROOT_ROUNDS : 1);
@@ -249,7 +258,10 @@ class Envelope implements Relaxation {
     const fractional = fractionalIn(x, node, region.integers);
     const worst = this.#error.reduce((a, b) => Math.max(a, b));
     const least = Math.min(Math.max((threshold - value) / 30, 1e-3 * worst), 1e3 * worst) || 1e-100;
-    for (const j of fractional) adviseCut(node, j, x[j], least * (0.5 + fractionOf(x[j])));
+    for (const j of fractional) {
+      const score = Math.max(least, this.root.width(j) === 1 ? BINARY_LEAD * worst : 0);
+      adviseCut(node, j, x[j], score * (0.5 + fractionOf(x[j])));
+    }
     const most = Math.min(threshold - bound, Math.abs(bound) + this.#totalError);
     for (const j of best(fractional, MOST_TRIED, (j) => fractionOf(x[j]))) {
       const sides = yield* boundsBeside(lifted, j, x[j], () => {
