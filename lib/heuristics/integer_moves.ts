@@ -113,9 +113,13 @@ export class IntegerMoves {
       if (this.#spend()) yield;
       if (!isHelpful(move) || (mending.length > 0 && !(move.violation < -NEGLIGIBLE))) continue;
       const place = queue.findIndex((other) => merit(other) <= merit(move));
-      if (place === 0 || queue.length === 0) this.#apply(x, j, step);
-      // A variable of a wide range may have more to give.
-      queue.splice(place < 0 ? queue.length : place, 0, move);
+      const isBest = place === 0 || queue.length === 0;
+      if (isBest) this.#apply(x, j, step);
+      // A variable may have more to give. Where it has far to go, its steps double.
+      const next = isBest && this.#allows(x, j, 8 * BATCH * step)
+        ? { ...move, step: 2 * step }
+        : move;
+      queue.splice(place < 0 ? queue.length : place, 0, next);
     }
     return any;
   }

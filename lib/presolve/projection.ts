@@ -13,14 +13,21 @@ import {
 } from "../model/affine.ts";
 import { type Box, down, newBox, quotientRange, rangeOf, up } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
+import type { Task, WorkCounter } from "../task.ts";
 import { isCurved, type Presolved, type Quotient } from "./presolved.ts";
 import type { Reformulation } from "./reformulation.ts";
 
 /** The map is tried if S spans more than this factor. */
 const WIDE = 1e3;
+/** What making a row's arrays costs. */
+const ROW_WORK = 1000;
 
 /** The continuous relaxation in y and t, if the denominators together span orders of magnitude. */
-export function project({ region, ratios }: Presolved, given: Box): Reformulation | undefined {
+export function* project(
+  { region, ratios }: Presolved,
+  given: Box,
+  counter: WorkCounter,
+): Task<Reformulation | undefined> {
   const { n, lower, upper } = region;
   const isLinear = ({ numerator, denominator }: Quotient): boolean =>
     isConstant(denominator) && !isConstant(numerator);
@@ -45,11 +52,11 @@ export function project({ region, ratios }: Presolved, given: Box): Reformulatio
     longer.values.set(values);
     return longer;
   };
-  const constraints: Row[] = region.rows.map(({ affine, op, sizes }) => ({
-    affine: homogeneous(affine),
-    op,
-    sizes: sizes && homogeneous(sizes),
-  }));
+  const constraints: Row[] = [];
+  for (const { affine, op, sizes } of region.rows) {
+    constraints.push({ affine: homogeneous(affine), op, sizes: sizes && homogeneous(sizes) });
+    if (counter.spend(4 * affine.values.length + ROW_WORK)) yield;
+  }
   const box = newBox(n + 1);
   [box.lower[n], box.upper[n]] = [down(1 / high), up(1 / low)];
   for (let j = 0; j < n; j++) {
@@ -59,6 +66,7 @@ export function project({ region, ratios }: Presolved, given: Box): Reformulatio
       const end = region[side][j];
       if (end !== 0 && Number.isFinite(given[side][j])) {
         constraints.push({ affine: homogeneous({ ...variableAffine(j), constant: -end }), op });
+        if (counter.spend(ROW_WORK)) yield;
       }
     }
   }

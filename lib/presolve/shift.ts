@@ -9,8 +9,8 @@ export interface ConvexTerm {
   readonly scale: number;
 }
 
-/** Coefficients count as proportional to within this share: what working them out in doubles costs. */
-const PROPORTIONAL = 8 * EPSILON;
+/** Coefficients count as proportional to within this share: what writing them with 15 digits costs. */
+export const PROPORTIONAL = 2e-14;
 /** The shift may cost at most this share of the term's size. */
 const MOST_LOSS = 1e-10;
 
@@ -30,10 +30,12 @@ export function convexTermOf(
   }
   if (lead < 0) return undefined;
   const shift = coefficient(numerator, indices[lead]) / values[lead];
-  let negative = 0, unmatched = 0;
+  let negative = 0, unmatched = 0, share = 8 * EPSILON;
   for (let k = 0; k < values.length; k++) {
     const d = values[k], j = indices[k], c = coefficient(numerator, j);
-    if (!(Math.abs(c - shift * d) <= PROPORTIONAL * Math.abs(shift * d))) return undefined;
+    const miss = Math.abs(c - shift * d), size = Math.abs(shift * d);
+    if (!(miss <= PROPORTIONAL * size)) return undefined;
+    if (miss > share * size) share = miss / size;
     if (d !== 0) negative += Math.max(0, -d * lower[j], -d * upper[j]);
     if (c !== 0) unmatched--;
   }
@@ -43,7 +45,7 @@ export function convexTermOf(
   const scale = numerator.constant - moved -
     2 * EPSILON * (Math.abs(numerator.constant) + Math.abs(moved));
   const spread = 1 + (2 * negative + Math.max(0, -denominator.constant)) / least;
-  const loss = shift === 0 ? 0 : 2 * PROPORTIONAL * Math.abs(shift) * spread;
+  const loss = shift === 0 ? 0 : 2 * share * Math.abs(shift) * spread;
   const isWorthIt = loss <= MOST_LOSS * (Math.abs(shift) + scale / least);
   return unmatched === 0 && scale > 0 && isWorthIt
     ? { offset: down(shift - loss), scale }

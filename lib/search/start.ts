@@ -29,6 +29,8 @@ export interface StartOptions {
   /** Whether boxes are shrunk, and local searches run. Default: both. */
   readonly tightening?: boolean;
   readonly heuristics?: boolean;
+  /** The most that the open boxes of one of presolve's own searches may take. */
+  readonly memoryBytes?: number;
   /** Whether the problem is bounded and clear of its poles by construction. */
   readonly isInner?: boolean;
   /** Whether the problem is a projection already. */
@@ -99,7 +101,9 @@ function* raceOf(tree: TreeState, presolved: Presolved, options: StartOptions): 
     if (presolved.composite || presolved.rescale) return entered;
     const blocks = isBounded(region) ? yield* splitIntoBlocks(presolved, env.counter) : undefined;
     const reformulation = blocks ??
-      (isBounded(region) && !options.projected ? project(presolved, model) : undefined);
+      (isBounded(region) && !options.projected
+        ? yield* project(presolved, model, env.counter)
+        : undefined);
     if (!reformulation) return entered;
     const gap = incumbent.gapAt(clamp(0, tree.bound, incumbent.value));
     const open = (part: TreeState): Task<Race> =>
@@ -173,7 +177,8 @@ function integerSearch(model: Model, region: Region, options: StartOptions): Int
       yield* search.step();
       yield;
       const x = tree.incumbent.x && Float64Array.from(tree.incumbent.x);
-      const ended = tree.outcome || tree.frontier.bytes > SIDE_SEARCH_BYTES;
+      const ended = tree.outcome ||
+        tree.frontier.bytes > Math.min(options.memoryBytes ?? Infinity, SIDE_SEARCH_BYTES);
       if (ended || (x && isEnough(x))) {
         return { bound: Math.max(tree.bound, rangeOf(affine, region).low), x };
       }

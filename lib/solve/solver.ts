@@ -124,6 +124,7 @@ export class Run implements Source {
       plugins,
       tightening,
       heuristics,
+      memoryBytes: Math.max(memoryLimitMb, 1) * BYTES_PER_MB,
       onCoordinates,
     });
     while (!race.isOver) {

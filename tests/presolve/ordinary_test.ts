@@ -1,6 +1,7 @@
-import { assertEquals } from "@std/assert";
+import { assertAlmostEquals, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { times } from "../../examples/families.ts";
+import { ratioProblem } from "../../mod.ts";
 import ordinary from "../fixtures/ordinary.json" with { type: "json" };
 import { assertOptimum, audited, RELAXATIONS } from "../support/audit.ts";
 import { ratio, row } from "../support/known.ts";
@@ -62,5 +63,22 @@ describe("models as people type them", () => {
     };
     const { status, value } = await audited(problem);
     assertEquals([status, value > 0 && value <= 1e-6], ["optimal", true]);
+  });
+});
+
+describe("convex terms whose coefficients were written with 15 digits", () => {
+  it("are still taken as convex", async () => {
+    // Each term is k · (T/D − 1) for D = T − 4a − b, so equal loads are best.
+    const k = 1 / 25.7,
+      written = (value) => +value.toPrecision(15),
+      problem = ratioProblem().box(0, 9);
+    const vector = (link, a, b) => [0, 1, 2].flatMap((other) => other === link ? [a, b] : [0, 0]);
+    for (const link of [0, 1, 2]) {
+      problem.ratio(vector(link, written(4 * k), written(k)), 0, vector(link, -4, -1), 50);
+    }
+    problem.subjectTo([[4, 1, 4, 1, 4, 1]], ">=", [60]);
+    const { status, value } = await problem.solve({ relaxation: "convex" });
+    assertEquals(status, "optimal");
+    assertAlmostEquals(value, 3 * k * 20 / 30, 1e-6);
   });
 });

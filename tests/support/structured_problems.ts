@@ -58,8 +58,13 @@ export const STRUCTURES = {
         ? axis(n, int(0, n - 1), pick([1, 0.3, -2]))
         : times(n, () => int(-1, 3) * pick([1, 1, 0.7]));
       const gamma = pick([0.25, 1]) + Math.ceil(-dot(d.map((a) => Math.min(a, 0)), upper)),
-        k = pick([0, 0, 0.7, -3]);
-      return { c: d.map((a) => k * a + 0), alpha: k * gamma + int(1, 99), d, gamma };
+        k = pick([0, 0, 0.7, -3, 1 / 7]);
+      return {
+        c: d.map((a) => +(k * a).toPrecision(15) + 0),
+        alpha: k * gamma + int(1, 99),
+        d,
+        gamma,
+      };
     });
     const anchor = upper.map((high) => int(0, high));
     const constraints = times(int(0, 2), () => times(n, () => int(-1, 5)))

@@ -2,6 +2,7 @@
 import { coefficient, combined } from "../../model/affine.ts";
 import { type Box, EPSILON, rangeOf, sizeOn } from "../../model/interval.ts";
 import type { Quotient } from "../../presolve/presolved.ts";
+import { PROPORTIONAL } from "../../presolve/shift.ts";
 
 /** N = k·D + K, with K in the narrow positive range [`low`, `high`]. So r = k + K/D. */
 export interface Curve {
@@ -19,7 +20,7 @@ export function convexCurve({ numerator, denominator }: Quotient, box: Box): Cur
   if (lead < 0) return undefined;
   const k = coefficient(numerator, indices[lead]) / values[lead];
   const follows = (d: number, place: number): boolean =>
-    Math.abs(coefficient(numerator, indices[place]) - k * d) <= 8 * EPSILON * Math.abs(k * d);
+    Math.abs(coefficient(numerator, indices[place]) - k * d) <= PROPORTIONAL * Math.abs(k * d);
   if (!values.every(follows)) return undefined;
 
   const rest = rangeOf(combined(numerator, denominator, (c, d) => c - k * d), box);
