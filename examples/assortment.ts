@@ -31,11 +31,11 @@ for (const { share, appeal } of segments) {
   problem.ratio(products.map(({ margin }, j) => share * margin * appeal[j]), 0, appeal, 1);
 }
 
-const { status, value, x, ratios } = await problem.solve();
+const { status, value, variables, ratios } = await problem.solve();
 if (status !== "optimal") throw new Error(`The solve ended as ${status}.`);
 
-const offered = products.filter((_, j) => x![j] === 1);
+const offered = products.filter(({ name }) => variables[name] === 1);
 console.log(`Offer: ${offered.map(({ name }) => name).join(", ")}`);
 console.log(`Shelf used: ${offered.reduce((sum, { width }) => sum + width, 0)} of ${SHELF_CM} cm`);
-console.log(`Margin per customer: ${value!.toFixed(4)}`);
-segments.forEach(({ name }, i) => console.log(`  from the ${name}: ${ratios![i].toFixed(4)}`));
+console.log(`Margin per customer: ${value.toFixed(4)}`);
+segments.forEach(({ name }, i) => console.log(`  from the ${name}: ${ratios[i].toFixed(4)}`));

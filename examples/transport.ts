@@ -3,7 +3,7 @@
  * fleet is judged by its profit per hour, and the plan seeks the greatest sum of the three rates.
  * The figures are made up.
  */
-import { ratioProblem } from "../mod.ts";
+import { type NamedVector, ratioProblem } from "../mod.ts";
 
 const sites = ["Bridge", "Harbour", "School", "Tunnel"];
 const demand = [140, 90, 60, 110]; // tonnes
@@ -36,35 +36,30 @@ const quarries = [
   },
 ];
 
-// One variable for each route: the tonnes from quarry q to site s.
-const route = (q: number, s: number): number => q * sites.length + s;
-const from = (q: number, values: number[]) => ({
-  indices: sites.map((_, s) => route(q, s)),
-  values,
-});
-const into = (s: number) => ({
-  indices: quarries.map((_, q) => route(q, s)),
-  values: quarries.map(() => 1),
-});
+// One variable for each route: the tonnes from a quarry to a site.
+const route = (quarry: string, site: string): string => `${quarry}_${site}`;
+const from = (quarry: string, perTonne: number[]): NamedVector =>
+  Object.fromEntries(sites.map((site, s) => [route(quarry, site), perTonne[s]]));
+const into = (site: string): NamedVector =>
+  Object.fromEntries(quarries.map(({ name }) => [route(name, site), 1]));
 
 const problem = ratioProblem()
-  .variables(quarries.flatMap(({ name }) => sites.map((site) => `${name}_${site}`)))
-  .subjectTo(
-    quarries.map((_, q) => from(q, sites.map(() => 1))),
-    quarries.map(({ stock }) => stock),
-  )
-  .subjectTo(sites.map((_, s) => into(s)), "=", demand)
+  .variables(quarries.flatMap(({ name }) => sites.map((site) => route(name, site))))
+  .subjectTo(sites.map(into), "=", demand)
   .maximize();
-for (const [q, { profit, cost, hours, idle }] of quarries.entries()) {
-  problem.ratio(from(q, profit), -cost, from(q, hours), idle);
+for (const { name, stock, profit, cost, hours, idle } of quarries) {
+  problem.ratio(from(name, profit), -cost, from(name, hours), idle);
+  problem.subjectTo([from(name, sites.map(() => 1))], [stock]);
 }
 
-const { status, value, bound, x, ratios } = await problem.solve();
-if (!x || !ratios) throw new Error(`No plan was found: ${status}.`);
+const { status, value, bound, variables, ratios } = await problem.solve();
+if (status !== "optimal") throw new Error(`The solve ended as ${status}.`);
 
 console.table(Object.fromEntries(quarries.map(({ name }, q) => [name, {
-  ...Object.fromEntries(sites.map((site, s) => [site, Number(x[route(q, s)].toFixed(1))])),
+  ...Object.fromEntries(
+    sites.map((site) => [site, Number(variables[route(name, site)].toFixed(1))]),
+  ),
   "€ per hour": Number(ratios[q].toFixed(2)),
 }])));
-console.log(`${status}: the fleets earn ${value?.toFixed(2)} € per hour together.`);
-console.log(`No plan earns more than ${bound?.toFixed(2)}.`);
+console.log(`${status}: the fleets earn ${value.toFixed(2)} € per hour together.`);
+console.log(`No plan earns more than ${bound.toFixed(2)}.`);
