@@ -42,10 +42,10 @@ const TANGENT_ROUNDS = 40;
 /** Up to this many fractional variables of a box are tried by strong branching. */
 const MOST_TRIED = 8;
 /**
- * Until pseudocosts say otherwise, a fractional binary variable is worth this many times the largest
+ * Until pseudocosts say otherwise, a fractional switch is worth this many times the largest
  * error. What it switches off is often the cause of that error, which its LP gain does not show.
  */
-const BINARY_LEAD = 3;
+const SWITCH_LEAD = 3;
 
 export const ENVELOPE: RelaxationKind = {
   name: "envelope",
@@ -63,7 +63,8 @@ class Envelope implements Relaxation {
   /** The node, with what is known of the continuous variables but not worth storing. */
   readonly #lifted: LiftedBox;
   readonly #propagation: Propagation;
-  readonly #binaries: readonly number[];
+  /** The binary variables that are in no denominator, so that dividing those does not settle them. */
+  readonly #switches: Set<number>;
   readonly #failures = new FailureBudget();
   /** The latest LP's point; there, each D, each N/D, and how far the LP's r falls short of that. */
   readonly #x: Float64Array;
@@ -78,7 +79,10 @@ class Envelope implements Relaxation {
     const { ratios, region, env, sense } = this.#context = context;
     const { p, firstD, firstR } = this.root = LiftedBox.root(context);
     this.learns = region.integers.length > 0;
-    this.#binaries = region.integers.filter((j) => this.root.width(j) === 1);
+    this.#switches = new Set(region.integers.filter((j) => this.root.width(j) === 1));
+    for (const { denominator: { indices, values } } of this.#switches.size > 0 ? ratios : []) {
+      values.forEach((d, k) => d !== 0 && this.#switches.delete(indices[k]));
+    }
     this.#lifted = new LiftedBox(region.n, p);
     this.#propagation = new Propagation(context, this.#lifted, env.counter);
     ratios.forEach(({ sign }, i) => sign < 0 && this.mirrored.push(firstD + i));
@@ -121,8 +125,8 @@ class Envelope implements Relaxation {
       }
       value = yield* heuristics.explore(this.#x);
       if (bound >= incumbent.threshold || heuristics.meets(bound)) return bound;
-      // A fractional yes or no is settled by one cut, which costs less than any tightening.
-      const isUndecided = fractionalIn(this.#x, lifted, this.#binaries).length > 0;
+      // A fractional switch is settled by one cut, which costs less than any tightening.
+      const isUndecided = fractionalIn(this.#x, lifted, [...this.#switches]).length > 0;
       if (!tightening || (isUndecided && node.depth > 0)) break;
 
       const gap = incumbent.threshold - bound;
@@ -259,7 +263,7 @@ class Envelope implements Relaxation {
     const worst = this.#error.reduce((a, b) => Math.max(a, b));
     const least = Math.min(Math.max((threshold - value) / 30, 1e-3 * worst), 1e3 * worst) || 1e-100;
     for (const j of fractional) {
-      const score = Math.max(least, this.root.width(j) === 1 ? BINARY_LEAD * worst : 0);
+      const score = Math.max(least, this.#switches.has(j) ? SWITCH_LEAD * worst : 0);
       adviseCut(node, j, x[j], score * (0.5 + fractionOf(x[j])));
     }
     const most = Math.min(threshold - bound, Math.abs(bound) + this.#totalError);
