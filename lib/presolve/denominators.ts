@@ -162,6 +162,7 @@ export class Denominators {
     affine: Affine,
     points: Float64Array[],
     place: Place,
+    why: string = "",
   ): RatioError | undefined {
     const [negative, zero, positive] = [-1, 0, 1]
       .map((sign) => points.find((x) => signAt(affine, x) === sign));
@@ -182,7 +183,7 @@ export class Denominators {
       "denominator_vanishes",
       `${
         labelOf(place)
-      }: its ${subject} ${fault}. Add a bound or a constraint that keeps it away from 0${example}.`,
+      }: its ${subject} ${fault}${why}. Add a bound or a constraint that keeps it away from 0${example}.`,
       {
         ratio: place.index,
         path: pathOf(place),

@@ -54,6 +54,7 @@ export function* refuseImprovingPoles(
         denominator,
         points.filter((x) => signAt(falling, x) < 0),
         { index },
+        ", and the term improves without end towards it",
       );
       if (refusal) throw refusal;
     }

@@ -85,8 +85,8 @@ describe("the refusal of a denominator", () => {
     const problem = { variables: ["wheat", "rye"], ratios: [ratio([1, 0], -1, [1, 1], 0)], ...BOX };
     assertEquals(
       (await refusal(problem, "denominator_vanishes")).message,
-      "Ratio 0: its denominator (wheat + rye) is 0 at the feasible point [wheat = 0, rye = 0]. " +
-        "Add a bound or a constraint that keeps it away from 0.",
+      "Ratio 0: its denominator (wheat + rye) is 0 at the feasible point [wheat = 0, rye = 0], " +
+        "and the term improves without end towards it. Add a bound or a constraint that keeps it away from 0.",
     );
   });
 

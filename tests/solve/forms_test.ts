@@ -88,6 +88,23 @@ describe("a model with no optimum", () => {
   });
 });
 
+describe("a limit on a sum of convex terms", () => {
+  it("is proved at the root, however many terms it has", async () => {
+    // Neyman's allocation: the least Σ c·m with Σ a/m ≤ 1 is (Σ √(a·c))².
+    const { draw } = dice(1), strata = times(40, () => ({ a: draw(1, 9), c: draw(1, 4) }));
+    const { status, value, iterations } = await solve(
+      `min ${strata.map(({ c }, j) => `${c} m${j}`).join(" + ")};` +
+        `st ${strata.map(({ a }, j) => `${a} / m${j}`).join(" + ")} <= 1`,
+    );
+    assertEquals([status, iterations], ["optimal", 1]);
+    assertAlmostEquals(
+      value,
+      strata.reduce((sum, { a, c }) => sum + Math.sqrt(a * c), 0) ** 2,
+      1.1e-6 * value,
+    );
+  });
+});
+
 describe("a quasiconvex minimax", () => {
   it("needs no branching and few LPs", async () => {
     // Each of n equal links has the power 1 at best, and hears the others a tenth as well.

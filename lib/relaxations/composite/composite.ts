@@ -29,7 +29,11 @@ import { levelBound } from "./levels.ts";
 
 /** A box is tightened again for as long as a round closes this share of its gap. */
 const PROGRESS = 0.2;
-const MOST_ROUNDS = 30, TANGENT_ROUNDS = 20;
+const MOST_ROUNDS = 30, TANGENT_ROUNDS = 40;
+/** A sum that does not bind yet has no price, so in these first rounds of tangents all its terms get them. */
+const UNPRICED_ROUNDS = 3;
+/** The gap says how close tangents must come, so the LP's point is tried after this many rounds of them. */
+const ROUNDS_PER_OFFER = 4;
 /** One round tightens the ranges of up to this many terms. */
 const MOST_TIGHTENED = 20;
 /** An end is not tightened once an LP's point has come within this share of the width from it. */
@@ -131,29 +135,51 @@ export class CompositeEnvelope implements Relaxation {
     return value < Infinity ? value + (value - threshold) / 100 : Infinity;
   }
 
-  /** Minimises the objective, adding tangents for as long as the squares lie well above the LP's values. */
+  /** Minimises the objective, adding tangents for as long as squares and curves lie well off the LP's point. */
   *#solve(): Task<number> {
-    const { incumbent } = this.#context, hulls = this.#hulls, { lp, outer } = hulls;
+    const { incumbent, heuristics } = this.#context, hulls = this.#hulls, { lp } = hulls;
     hulls.write(this.#cutoff());
     let bound = -Infinity;
-    for (let round = 0, added = true; added && round < TANGENT_ROUNDS; round++) {
+    for (let round = 1;; round++) {
       bound = Math.max(bound, yield* hulls.leastObjective(incumbent.threshold));
-      if (bound >= incumbent.threshold || lp.claim !== "optimal" || round === TANGENT_ROUNDS - 1) {
-        break;
+      if (bound >= incumbent.threshold || lp.claim !== "optimal" || round === TANGENT_ROUNDS) {
+        return bound;
       }
+      if (round % ROUNDS_PER_OFFER === 0) yield* heuristics.offer(lp.x);
       const gap = Math.min(incumbent.threshold - bound, Math.abs(bound));
       const negligible = Math.max(gap / 20, incumbent.gapAt(bound) / 10) /
         this.#layout.terms.length;
-      added = false;
-      this.#layout.terms.forEach(({ apply, weight = 1 }, i) => {
-        const r = lp.value[i], short = apply === "square" ? r * r - lp.value[outer[i]] : 0;
-        const matters = i < this.#layout.inObjective
-          ? weight * short > negligible
-          : round < 3 && short > 1e-10 * r * r;
-        if (matters) hulls.addTangent(i, r), added = true;
-      });
+      if (!this.#addTangents(negligible, round <= UNPRICED_ROUNDS)) return bound;
     }
-    return bound;
+  }
+
+  /** Touches what costs the bound more than is `negligible`, and with `unpriced` any shortfall in a sum. Says whether there was any. */
+  #addTangents(negligible: number, unpriced: boolean): boolean {
+    const { terms, inObjective, sides } = this.#layout, hulls = this.#hulls, { value } = hulls.lp;
+    let added = false;
+    const touch = (term: Quotient, i: number, price: number): void => {
+      const { apply, weight = 1 } = term,
+        r = value[i],
+        v = hulls.indexOfD(i),
+        curve = hulls.curves[i];
+      const matters = (short: number): boolean =>
+        price * short > negligible ||
+        (unpriced && i >= inObjective && short > 1e-10 * Math.abs(termAt(term, r)));
+      if (apply === "square" && weight > 0 && matters(weight * (r * r - value[hulls.outer[i]]))) {
+        hulls.touchSquare(i);
+        added = true;
+      }
+      const ratio = value[v - 1] / value[v];
+      if (curve && curve.sign * (ratio - r) > 0 && matters(termAt(term, ratio) - termAt(term, r))) {
+        hulls.touchCurve(i);
+        added = true;
+      }
+    };
+    for (let i = 0; i < inObjective; i++) touch(terms[i], i, 1);
+    sides.forEach(({ first, terms }, k) =>
+      terms.forEach((term, place) => touch(term, first + place, hulls.priceOf(k)))
+    );
+    return added;
   }
 
   /** Shrinks ranges by LP to what a better point can reach: the variables', or the worst terms'. False if nothing is left. */

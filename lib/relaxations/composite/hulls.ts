@@ -1,4 +1,4 @@
-/** The LP of a composite problem: McCormick's planes for each ratio, and the hull of each |r| and r². */
+/** The LP of a composite problem: McCormick's planes for each ratio, the hull of each |r| and r², and tangents to curves. */
 import { LinkedLp } from "../../lp/linked_lp.ts";
 import type { Environment } from "../../lp/lp.ts";
 import type { SafeLp } from "../../lp/safe_lp.ts";
@@ -9,9 +9,14 @@ import { termAt, termRange } from "../../model/terms.ts";
 import type { Task } from "../../task.ts";
 import type { LiftedBox } from "../envelope/lifted_box.ts";
 import { isUnclipped, type Layout, ratioRangeIn } from "./layout.ts";
-
-/** A square has tangents at the ends of its range, and this many that follow the LP's point. */
-const TANGENTS = 3;
+import {
+  deepestTouch,
+  moveTouch,
+  MOVING_TANGENTS,
+  type SignedCurve,
+  signedCurve,
+  tangentOf,
+} from "./tangents.ts";
 
 /**
  * The extras are each r, then |r| or r² for each term that has one, then the largest term. The free
@@ -21,6 +26,8 @@ export class Hulls {
   readonly lp: SafeLp;
   /** For each term, the extra that its weight multiplies. */
   readonly outer: number[] = [];
+  readonly curves: readonly (SignedCurve | undefined)[];
+  readonly #firstCurveLink: number[] = [];
   readonly #linked: LinkedLp;
   readonly #layout: Layout;
   readonly #box: LiftedBox;
@@ -29,8 +36,9 @@ export class Hulls {
   readonly #worst: number;
   /** The objective's extras, and their weights. */
   readonly #objective: [v: number, weight: number][];
-  /** For each square, where its moving tangents touch it. */
+  /** Where the moving tangents touch: each square, at an r, and each curve, at a D. */
   readonly #touches: number[][];
+  readonly #curveTouches: number[][];
 
   constructor(layout: Layout, box: LiftedBox, region: Region, env: Environment) {
     const { terms, inObjective, worstOf, sides } = this.#layout = layout, { outer } = this;
@@ -43,9 +51,14 @@ export class Hulls {
     );
     terms.forEach(({ apply }, i) => {
       this.#firstHullLink.push(links.length);
-      for (let k = apply ? 3 + (apply === "square" ? TANGENTS : 0) : 0; k > 0; k--) {
+      for (let k = apply ? 3 + (apply === "square" ? MOVING_TANGENTS : 0) : 0; k > 0; k--) {
         links.push([i, outer[i]]);
       }
+    });
+    this.curves = terms.map((term) => signedCurve(term, region));
+    this.curves.forEach((curve, i) => {
+      this.#firstCurveLink.push(links.length);
+      for (let k = curve ? MOVING_TANGENTS : 0; k > 0; k--) links.push([i, firstN + 2 * i + 1]);
     });
     this.#firstSideLink = links.length;
     for (const { first, terms } of sides) links.push(outer.slice(first, first + terms.length));
@@ -59,7 +72,13 @@ export class Hulls {
     const affines = terms.flatMap(({ numerator, denominator }) => [numerator, denominator]);
     this.#linked = new LinkedLp(region, env, { extras, affines, links });
     this.lp = this.#linked.lp;
-    this.#touches = terms.map(() => new Array(TANGENTS).fill(0));
+    this.#touches = terms.map(() => new Array(MOVING_TANGENTS).fill(0));
+    this.#curveTouches = terms.map(({ least, most }) =>
+      Array.from(
+        { length: MOVING_TANGENTS },
+        (_, k) => most * Math.max(least / most, 1e-6) ** (k / MOVING_TANGENTS),
+      )
+    );
   }
 
   /** The LP's index of term i's denominator. Its numerator comes just before. */
@@ -101,11 +120,21 @@ export class Hulls {
     linked.setLink(link, this.#objective.map(([, weight]) => weight), -Infinity, cutoff);
   }
 
-  /** Has square i touched at r, in place of the tangent that is furthest from there. */
-  addTangent(i: number, r: number): void {
-    const touches = this.#touches[i], distances = touches.map((at) => Math.abs(at - r));
-    touches[distances.indexOf(Math.max(...distances))] = r;
+  /** Has square i touched at the latest LP's point. */
+  touchSquare(i: number): void {
+    moveTouch(this.#touches[i], this.lp.value[i]);
     this.#writeHull(i);
+  }
+
+  /** Has curve i touched near the latest LP's point. */
+  touchCurve(i: number): void {
+    const { value, upper } = this.lp, v = this.indexOfD(i);
+    const height = Math.max(value[v], this.lp.lower[v], 1e-9 * upper[v]);
+    moveTouch(
+      this.#curveTouches[i],
+      Math.min(deepestTouch(this.curves[i]!, height, value[i]), upper[v]),
+    );
+    this.#writeCurve(i);
   }
 
   /** A safe bound on the objective. It may stop once the bound reaches `enough`. */
@@ -156,6 +185,15 @@ export class Hulls {
       );
     }
     if (term.apply) this.#writeHull(i);
+    if (this.curves[i]) this.#writeCurve(i);
+  }
+
+  #writeCurve(i: number): void {
+    const curve = this.curves[i]!, { lower, upper } = this.lp, v = this.indexOfD(i);
+    this.#curveTouches[i].forEach((touch, k) => {
+      const { slope, floor } = tangentOf(curve, clamp(touch, lower[v], upper[v]));
+      this.#linked.setLink(this.#firstCurveLink[i] + k, [curve.sign, slope], floor, Infinity);
+    });
   }
 
   #writeHull(i: number): void {
