@@ -1,4 +1,4 @@
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -41,10 +41,12 @@ async function assertInstallSolves(project, source) {
 
   copyFileSync(join(ROOT, "tests/system/support/node_user.mjs"), join(project, "user.mjs"));
   writeFileSync(join(project, "tasks.json"), JSON.stringify({ small: PAPER, large: CHAIN }));
-  const { small, remote, large, ...rest } = JSON.parse(await run(project, "node", ["user.mjs"]));
+  const output = await run(project, "node", ["user.mjs"]);
+  const { small, remote, large, table, ...rest } = JSON.parse(output);
   assertSolved(small, PAPER);
   assertSolved(remote, PAPER);
   assertSolved(large, CHAIN);
+  assertMatch(table, /bisection +\| 1 of 1 /);
   assertEquals(rest, { wasmBefore: 0, wasmAfter: 1, sharesErrors: true });
 
   writeFileSync(join(project, "paper.json"), JSON.stringify(PAPER.problem));
@@ -100,9 +102,10 @@ describe("the npm package", () => {
       `
       import { ratioProblem, type Solution } from "ratiosum";
       import { solveRemote } from "ratiosum/http";
+      import { generated } from "ratiosum/lab";
       import { parseProblem } from "ratiosum/text";
       export const solution: Solution = await solveRemote("", parseProblem(""));
-      ratioProblem().solve({ relaxation: "tightest" });`,
+      ratioProblem(generated("bowl-10-3-3-1")).solve({ relaxation: "tightest" });`,
     );
     assertEquals(errors.length, 1, errors.join("\n"));
     assertStringIncludes(errors[0], "tightest");

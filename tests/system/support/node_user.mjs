@@ -1,7 +1,8 @@
 /** A user's program on Node: solves the tasks in tasks.json, and counts the Wasm that this loads. */
 import { readFileSync } from "node:fs";
-import { RatioError, ratioProblem } from "ratiosum";
+import { bisection, RatioError, ratioProblem } from "ratiosum";
 import { createHandler, solveRemote } from "ratiosum/http";
+import { compareRules, formatTable, secondExample } from "ratiosum/lab";
 import { formatProblem, parseProblem } from "ratiosum/text";
 
 // Node's own `Request` brings Wasm of its own, which is not to be counted.
@@ -16,6 +17,9 @@ const builder = parseProblem(formatProblem(small.problem));
 console.log(JSON.stringify({
   small: await builder.solve(small.options),
   remote: await solveRemote("http://localhost/", builder, { fetch: createHandler() }),
+  table: formatTable(
+    await compareRules({ problems: { paper: secondExample() }, rules: [bisection()] }),
+  ),
   wasmBefore: wasm,
   large: await ratioProblem(large.problem).solve(),
   wasmAfter: wasm,
