@@ -1,3 +1,4 @@
+/** The seeded families of problems, re-exported from the lab for programs that import them from here. */
 export {
   type DenseConstraint,
   type DenseProblem,

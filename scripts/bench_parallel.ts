@@ -4,12 +4,13 @@
  */
 import { cpus } from "node:os";
 import process from "node:process";
+import { duration, figure } from "../lib/lab/format.ts";
 import { solveInParallel, type SpreadOptions } from "../lib/parallel/mod.ts";
 import { type Problem, ratioProblem, type Solution, type Solver } from "../mod.ts";
-import { duration, figure, tableHead, tableRow } from "./bench/format.ts";
+import { tableHead, tableRow } from "./bench/format.ts";
 import { ask } from "./bench/process.ts";
 import { startRedis, startWorker } from "./cluster.ts";
-import { generated, times } from "../examples/families.ts";
+import { generated, times } from "../lib/lab/mod.ts";
 
 const DEFAULT_PROBLEM = "wide-10-50-500-3";
 const TIME_LIMIT_MS = 60_000;

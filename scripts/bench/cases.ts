@@ -2,7 +2,7 @@
 import { basename, join } from "node:path";
 import type { Problem } from "../../mod.ts";
 import { parseProblem } from "../../lib/text/mod.ts";
-import { FAMILIES, generated, times, uniform } from "../../examples/families.ts";
+import { FAMILIES, generated, times, uniform } from "../../lib/lab/mod.ts";
 import stalls from "../../tests/fixtures/stalls.json" with { type: "json" };
 import { KINDS, plant } from "../../tests/support/everyday.ts";
 import { PUBLIC_SETS } from "./public.ts";

@@ -1,10 +1,11 @@
 /** The main benchmark: our default on each problem, beside the peers if they are asked for. */
 import { cpus } from "node:os";
-import { FAMILIES } from "../../examples/families.ts";
+import { disagreement, OWN_TOLERANCE } from "../../lib/lab/agreement.ts";
+import { FAMILIES } from "../../lib/lab/mod.ts";
 import type { Case } from "./cases.ts";
 import { coldSeconds, coldStarts } from "./fresh.ts";
 import { GAP, type Library, loadWasm, timeOurs, type Timing } from "./ours.ts";
-import { disagreement, type Outcome, OWN_TOLERANCE } from "./outcome.ts";
+import type { Outcome } from "./outcome.ts";
 import { plot } from "./plot.ts";
 import {
   markdown,

@@ -1,7 +1,8 @@
 /** SCIP's best result on one problem, over its models. */
+import { finished } from "../../lib/lab/agreement.ts";
+import { duration } from "../../lib/lab/format.ts";
 import type { Problem } from "../../mod.ts";
-import { duration } from "./format.ts";
-import { failure, finished, type Outcome } from "./outcome.ts";
+import { failure, type Outcome } from "./outcome.ts";
 import { type Answer, refutation, unexplained } from "./verdict.ts";
 
 export interface Best {

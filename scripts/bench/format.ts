@@ -1,17 +1,10 @@
-/** Figures and tables as text. */
-import { finished, type Outcome } from "./outcome.ts";
+/** Outcomes as text, and tables that are printed a row at a time. */
+import { finished } from "../../lib/lab/agreement.ts";
+import type { Outcome } from "./outcome.ts";
+import { duration, figure } from "../../lib/lab/format.ts";
 import type { Factor } from "./statistics.ts";
 
 const NOTHING = "–";
-
-/** Timings are not repeatable to more than three digits. */
-export function figure(value: number): string {
-  return value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
-}
-
-export function duration(seconds: number): string {
-  return seconds < 1 ? `${figure(seconds * 1000)} ms` : `${figure(seconds)} s`;
-}
 
 export function timeOf(outcome: Outcome | undefined): string {
   if (!outcome) return NOTHING;

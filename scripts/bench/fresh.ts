@@ -1,6 +1,6 @@
 /** Measurements that need a fresh process. */
 import type { Problem } from "../../mod.ts";
-import { generated } from "../../examples/families.ts";
+import { generated } from "../../lib/lab/mod.ts";
 import { chain } from "./cases.ts";
 import type { Probe } from "./probe.ts";
 import { ask, beside } from "./process.ts";

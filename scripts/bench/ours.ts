@@ -1,10 +1,11 @@
 /** Times this library, from a problem's arrays to its solution. */
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { finished } from "../../lib/lab/agreement.ts";
 import * as current from "../../mod.ts";
 import type { Problem, RelaxationName } from "../../mod.ts";
 import { chain } from "./cases.ts";
-import { failure, finished, type Outcome } from "./outcome.ts";
+import { failure, type Outcome } from "./outcome.ts";
 import { median } from "./statistics.ts";
 
 /** The absolute and the relative gap of every solver: our default. */

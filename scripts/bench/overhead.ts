@@ -1,7 +1,8 @@
 /** The fixed cost of a solve, and what iterating adds to it. */
+import { duration, figure } from "../../lib/lab/format.ts";
 import { type Problem, ratioProblem } from "../../mod.ts";
 import { type Case, casesOf } from "./cases.ts";
-import { duration, figure, tableHead, tableRow } from "./format.ts";
+import { tableHead, tableRow } from "./format.ts";
 import { median } from "./statistics.ts";
 
 /** From a few iterations to many cheap ones, where iterating shows most. */

@@ -1,6 +1,9 @@
 /** The results as an SVG: a line for each problem, with a mark for each solver on a log scale. */
-import { duration, factorText } from "./format.ts";
-import { finished, type Outcome } from "./outcome.ts";
+import { finished } from "../../lib/lab/agreement.ts";
+import { duration } from "../../lib/lab/format.ts";
+import { svg, text } from "../../lib/lab/svg.ts";
+import { factorText } from "./format.ts";
+import type { Outcome } from "./outcome.ts";
 import { byFamily, type Results, type Row, speedUp } from "./report.ts";
 
 const WIDTH = 860;
@@ -11,25 +14,14 @@ const TOP = 116;
 const LINE = 19;
 const FAMILY_GAP = 10;
 
-// Blue and orange stay apart under colour blindness. The background is opaque for dark pages.
+// Blue and orange stay apart under colour blindness.
 const STYLE = `
-text { font: 12px system-ui, "Segoe UI", Helvetica, Arial, sans-serif; fill: #57606a; dominant-baseline: central }
-.title { font-size: 18px }
-.title, .strong { font-weight: 600; fill: #1f2328 }
-.end { text-anchor: end }
-.middle { text-anchor: middle }
 .band { fill: #f1f4f7 }
-.grid { stroke: #dfe3e8 }
 .link { stroke: #b9c1ca; stroke-width: 1.5 }
 .ours { fill: #0b69c7; stroke: #0b69c7 }
 .scip { fill: #e0720b; stroke: #e0720b }
 .key { stroke: #57606a }
 .open { fill: #fff; stroke-width: 1.5; stroke-linejoin: round }`;
-
-function text(x: number, y: number, content: string, style = ""): string {
-  const safe = content.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-  return `<text x="${x}" y="${y}"${style && ` class="${style}"`}>${safe}</text>`;
-}
 
 /** A dot for a finished run, and an arrow for one whose true time lies further right. */
 function mark(x: number, y: number, style: string, done: boolean): string {
@@ -104,15 +96,7 @@ export function plot(results: Results): string {
   }
 
   const height = top + 12 + MARGIN;
-  return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" viewBox="0 0 ${WIDTH} ${height}" role="img">`,
-    "<title>Time to a proven optimum for each problem, on a log scale</title>",
-    `<style>${STYLE}\n</style>`,
-    `<rect width="${WIDTH}" height="${height}" rx="8" fill="#fff"/>`,
-    ...heading(results),
-    ...bands,
-    ...grid,
-    ...body,
-    "</svg>\n",
-  ].join("\n");
+  const title = "Time to a proven optimum for each problem, on a log scale";
+  const frame = { width: WIDTH, height, title, style: STYLE };
+  return svg(frame, [...heading(results), ...bands, ...grid, ...body]);
 }

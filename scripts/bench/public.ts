@@ -1,6 +1,6 @@
 /** The samples of public data sets, which are not in this repository. */
 import type { Problem } from "../../mod.ts";
-import { times } from "../../examples/families.ts";
+import { times } from "../../lib/lab/mod.ts";
 import { assortment, capture, commonWeights, logit } from "./readers.ts";
 
 export interface Source {

@@ -1,6 +1,6 @@
 /** Models of public data sets, from the text of their files. Each says where to get those. */
 import type { Problem } from "../../mod.ts";
-import { type DenseRatio, times } from "../../examples/families.ts";
+import { type DenseRatio, times } from "../../lib/lab/mod.ts";
 
 function numbers(text: string): number[] {
   return text.trim().split(/\s+/).map(Number);

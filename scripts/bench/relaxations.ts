@@ -1,9 +1,10 @@
 /** Whether `"auto"` keeps up with the best fixed relaxation. */
+import { disagreement, finished, OWN_TOLERANCE } from "../../lib/lab/agreement.ts";
 import { RELAXATIONS } from "../../lib/internal.ts";
 import type { Case } from "./cases.ts";
 import { factorText, tableHead, tableRow, timeOf } from "./format.ts";
 import { loadWasm, timeOurs } from "./ours.ts";
-import { disagreement, finished, type Outcome, OWN_TOLERANCE } from "./outcome.ts";
+import type { Outcome } from "./outcome.ts";
 import { type Factor, factorOf } from "./statistics.ts";
 
 const FIXED = RELAXATIONS.filter((name) => name !== "auto");

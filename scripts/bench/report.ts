@@ -1,11 +1,14 @@
 /** The results of a comparison, and their Markdown. */
+import { finished } from "../../lib/lab/agreement.ts";
+import { duration, markdownTable } from "../../lib/lab/format.ts";
+import { geometricMean } from "../../lib/lab/measures.ts";
 import type { Origin } from "./cases.ts";
-import { duration, factorText, tableHead, tableRow, timeOf } from "./format.ts";
+import { factorText, tableHead, tableRow, timeOf } from "./format.ts";
 import type { ColdStart } from "./fresh.ts";
 import { WARM_UP_SECONDS } from "./ours.ts";
-import { finished, type Outcome } from "./outcome.ts";
+import type { Outcome } from "./outcome.ts";
 import { RANGE_SECONDS } from "./scip.ts";
-import { type Factor, factorOf, geometricMean, meanFactor } from "./statistics.ts";
+import { type Factor, factorOf, meanFactor } from "./statistics.ts";
 
 /** A problem that we solve faster than this, once warm, is also timed in a new process. */
 export const SMALL_SECONDS = 0.25;
@@ -97,7 +100,7 @@ function meanTime(outcomes: readonly (Outcome | undefined)[]): string {
 
 function familyTable(title: string, rows: Row[], { peers, against }: Setup): string {
   const withShenLi = rows.some(({ shenLi }) => shenLi);
-  const line = (name: string, group: Row[]): string => {
+  const line = (name: string, group: Row[]): string[] => {
     const result = (who: "ours" | Peer): string[] => {
       const outcomes = group.map((row) => row[who]!);
       const wrong = outcomes.filter(({ status }) => status === "wrong").length;
@@ -107,24 +110,24 @@ function familyTable(title: string, rows: Row[], { peers, against }: Setup): str
     const factor = (peer: Peer): string => factorText(speedUp(group, peer));
     const coldFactor = meanFactor(group.map((row) => factorOf(row.scip, cold(row) ?? row.ours)));
     const slower = group.filter(({ ours, scip }) => loses(ours, scip)).length;
-    return tableRow([
+    return [
       name,
       ...result("ours"),
-      ...peers ? [...result("scip"), factor("scip"), factorText(coldFactor), slower] : [],
+      ...peers ? [...result("scip"), factor("scip"), factorText(coldFactor), `${slower}`] : [],
       ...withShenLi ? [factor("shenLi")] : [],
       ...against ? [...result("other"), factor("other")] : [],
-    ]);
+    ];
   };
-  return [
-    tableHead([
+  return markdownTable([
+    [
       ...[title, "Solved", "ratiosum"],
       ...peers ? ["SCIP solved", "SCIP", "Speed-up on SCIP", "From cold", "Losses"] : [],
       ...withShenLi ? ["Speed-up on shen-li"] : [],
       ...against ? ["Other solved", "Other checkout", "Speed-up on it"] : [],
-    ]),
+    ],
     ...byFamily(rows).map(([family, group]) => line(`\`${family}\``, group)),
     line("**All**", rows),
-  ].join("\n");
+  ]);
 }
 
 function loses(ours: Outcome, peer: Outcome | undefined): boolean {
@@ -136,29 +139,25 @@ function lossTable(rows: readonly Row[], peer: "scip" | "other", title: string):
   const first = (row: Row): Outcome => (peer === "scip" && cold(row)) || row.ours;
   const lost = rows.filter((row) => loses(row.ours, row[peer]) || loses(first(row), row[peer]));
   if (lost.length === 0) return `${title} is faster on none of these problems.`;
-  return [
-    tableHead([`${title} is faster`, "When", "ratiosum, warm", "ratiosum, cold", title]),
-    ...lost.map((row) =>
-      tableRow([
-        `\`${row.name}\``,
-        loses(row.ours, row[peer]) ? "always" : "from cold",
-        ...[row.ours, cold(row), row[peer]].map(timeOf),
-      ])
-    ),
-  ].join("\n");
+  return markdownTable([
+    [`${title} is faster`, "When", "ratiosum, warm", "ratiosum, cold", title],
+    ...lost.map((row) => [
+      `\`${row.name}\``,
+      loses(row.ours, row[peer]) ? "always" : "from cold",
+      ...[row.ours, cold(row), row[peer]].map(timeOf),
+    ]),
+  ]);
 }
 
 function coldTable({ coldStarts }: Results): string {
-  return [
-    tableHead(["Cold start", "Loads Wasm", "Import and first solve", "Second solve"]),
-    ...coldStarts.map(({ name, loadsWasm, firstSeconds, secondSeconds }) =>
-      tableRow([
-        `\`${name}\``,
-        loadsWasm ? "yes" : "no",
-        ...[firstSeconds, secondSeconds].map(duration),
-      ])
-    ),
-  ].join("\n");
+  return markdownTable([
+    ["Cold start", "Loads Wasm", "Import and first solve", "Second solve"],
+    ...coldStarts.map(({ name, loadsWasm, firstSeconds, secondSeconds }) => [
+      `\`${name}\``,
+      loadsWasm ? "yes" : "no",
+      ...[firstSeconds, secondSeconds].map(duration),
+    ]),
+  ]);
 }
 
 function method({ machine, runtime, gap, limitSeconds, peers, against }: Results): string {

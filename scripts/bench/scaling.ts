@@ -1,6 +1,7 @@
 /** How time per iteration and memory grow with a problem's size. */
-import { generated } from "../../examples/families.ts";
-import { duration, figure, tableHead, tableRow } from "./format.ts";
+import { duration, figure } from "../../lib/lab/format.ts";
+import { generated } from "../../lib/lab/mod.ts";
+import { tableHead, tableRow } from "./format.ts";
 import { probe } from "./fresh.ts";
 import { loadWasm, timeOurs } from "./ours.ts";
 

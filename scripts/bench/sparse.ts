@@ -1,6 +1,6 @@
 /** Seeded problems with many sparse constraints. */
 import type { Constraint, Problem, Ratio } from "../../mod.ts";
-import { times, uniform } from "../../examples/families.ts";
+import { times, uniform } from "../../lib/lab/mod.ts";
 
 function row(indices: number[], op: Constraint["op"], b: number): Constraint {
   return { a: { indices, values: indices.map(() => 1) }, op, b };

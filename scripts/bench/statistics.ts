@@ -1,5 +1,7 @@
 /** Averages that keep track of time-outs. */
-import { finished, type Outcome } from "./outcome.ts";
+import { finished } from "../../lib/lab/agreement.ts";
+import { geometricMean } from "../../lib/lab/measures.ts";
+import type { Outcome } from "./outcome.ts";
 
 /** A quotient of times. A time-out above the line makes it `atLeast`; one below, `atMost`. */
 export interface Factor {
@@ -11,10 +13,6 @@ export interface Factor {
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
-export function geometricMean(values: readonly number[]): number {
-  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }
 
 /** How many times longer `other` took than `base`; undefined if either has no time. */

@@ -1,6 +1,7 @@
 /** Who is wrong, when SCIP's answer and ours cannot both be right. */
+import { disagreement, finished, OWN_TOLERANCE } from "../../lib/lab/agreement.ts";
 import type { Problem } from "../../mod.ts";
-import { disagreement, finished, type Outcome, OWN_TOLERANCE, PEER_TOLERANCE } from "./outcome.ts";
+import { type Outcome, PEER_TOLERANCE } from "./outcome.ts";
 
 /** What scip.py prints. It works out values and violations from the problem's own numbers. */
 export interface Answer extends Outcome {

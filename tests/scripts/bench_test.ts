@@ -1,17 +1,22 @@
 import { assert, assertAlmostEquals, assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { disagreement } from "../../lib/lab/agreement.ts";
+import { geometricMean } from "../../lib/lab/measures.ts";
 import { casesOf, seedsOf } from "../../scripts/bench/cases.ts";
 import { bestOf } from "../../scripts/bench/contest.ts";
 import { factorText, timeOf } from "../../scripts/bench/format.ts";
 import { openCheckout, timeOurs } from "../../scripts/bench/ours.ts";
-import { disagreement, failure, PEER_TOLERANCE } from "../../scripts/bench/outcome.ts";
+import { failure, PEER_TOLERANCE } from "../../scripts/bench/outcome.ts";
 import { plot } from "../../scripts/bench/plot.ts";
 import { assortment, capture, commonWeights, logit } from "../../scripts/bench/readers.ts";
 import { keepsUp } from "../../scripts/bench/relaxations.ts";
 import { markdown, summary } from "../../scripts/bench/report.ts";
-import { factorOf, geometricMean, meanFactor, median } from "../../scripts/bench/statistics.ts";
+import { factorOf, meanFactor, median } from "../../scripts/bench/statistics.ts";
 
 const solved = (seconds, value = 1) => ({ status: "optimal", seconds, value, bound: value });
+/** The reports without the spaces that align their columns. */
+const plainSummary = (results) => summary(results).replace(/ +/g, " ");
+const plainMarkdown = (results) => markdown(results).replace(/ +/g, " ");
 const stopped = (value, bound) => ({ status: "time_limit", seconds: 60, value, bound });
 
 describe("the benchmark's statistics", () => {
@@ -241,14 +246,14 @@ describe("the benchmark's report", () => {
   };
 
   it("gives each family's mean, the overall mean and each fault", () => {
-    const text = markdown(results);
+    const text = plainMarkdown(results);
     assertMatch(text, /`a` \| 2 of 2 \| 500 ms \| 2 of 2 \| 2 s \| 4× /);
     assertMatch(text, /All.* 3 of 3 .* 2 of 3 .*\| > 8× /);
     assertMatch(text, /Failed.*b-<1>.*they disagree/);
   });
 
   it("puts public sets first, and names each loss and each wrong answer", () => {
-    const text = summary({
+    const text = plainSummary({
       ...results,
       rows: [
         row("a-1", solved(2), solved(1)),
@@ -265,7 +270,7 @@ describe("the benchmark's report", () => {
 
   it("sets another checkout beside this one", () => {
     const rows = [{ ...row("a-1", solved(1)), shenLi: undefined, other: solved(3) }];
-    const text = markdown({ ...results, peers: undefined, against: "old", rows });
+    const text = plainMarkdown({ ...results, peers: undefined, against: "old", rows });
     assertMatch(text, /`a` \| 1 of 1 \| 1 s \| 1 of 1 \| 3 s \| 3× \|/);
   });
 
