@@ -8,6 +8,8 @@ type Figure = "value" | "bound" | "gap";
 const FONT = "11px system-ui, sans-serif";
 const LOGARITHMIC = 3;
 const MOST_TICKS = 9;
+/** A share of the values' size. Ticks much closer than this would read the same, or round to one. */
+const NARROWEST = 1e-5;
 
 const AXIS: uPlot.Axis = {
   stroke: "#7d8899",
@@ -32,6 +34,13 @@ function roundNumbers(low: number, high: number): number[] {
   const fine = ticks(decades, [1, 2, 5]);
   const stride = Math.ceil(decades.length / MOST_TICKS);
   return fine.length <= MOST_TICKS ? fine : ticks(decades.filter((e) => e % stride === 0), [1]);
+}
+
+/** The axis for values in this range, whose ends may differ by rounding alone. */
+function padded(low: number | null, high: number | null): uPlot.Range.MinMax {
+  if (low === null || high === null) return [null, null];
+  const margin = Math.max(NARROWEST * Math.max(-low, high) - (high - low), 0) / 2;
+  return uPlot.rangeNum(low - margin, high + margin, 0.1, true);
 }
 
 /** The first lane's lines are wider, so that they show where the second's lie on top of them. */
@@ -65,7 +74,7 @@ export class Chart {
           distr: LOGARITHMIC,
           range: (_, __, last) => [1, Math.max(10, last * 1.1)],
         },
-        y: ofGaps ? { distr: LOGARITHMIC } : {},
+        y: ofGaps ? { distr: LOGARITHMIC } : { range: (_, low, high) => padded(low, high) },
       },
       axes: [{ ...LOGARITHMIC_AXIS, ...title, size: 40 }, {
         ...ofGaps ? LOGARITHMIC_AXIS : AXIS,

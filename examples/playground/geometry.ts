@@ -44,6 +44,16 @@ function valueAt(
   return combined + (linear ? at(affine(linear.c, linear.constant ?? 0), point) : 0);
 }
 
+/** In a plain sum, a ratio's coordinate includes its weight. In any other problem it does not. */
+function isPlainSum({ sense, ratios = [], sumConstraints = [] }: Problem): boolean {
+  const isWorstCase = (sense === "minimax" || sense === "maximin") && ratios.length > 1;
+  return !isWorstCase && sumConstraints.length === 0 && ratios.every(({ apply }) => !apply);
+}
+
+function weighted({ c, alpha, d, gamma, weight = 1 }: Term): Ratio {
+  return { c: (c as number[]).map((v) => weight * v), alpha: weight * alpha, d, gamma };
+}
+
 /** Sutherland and Hodgman's clipping of a convex polygon to a half-plane. */
 function clipped(polygon: Point[], half: Affine): Point[] {
   const slack = SLACK * Math.abs(half[2]);
@@ -80,7 +90,7 @@ export class Plane {
   }
 
   private constructor(problem: Problem) {
-    const { ratios = [], linear, constraints = [], ratioConstraints = [] } = problem;
+    const { constraints = [], ratioConstraints = [], sumConstraints = [] } = problem;
     const [left, bottom] = (problem.lower as number[]).map((v) => v ?? -FAR);
     const [right, top] = (problem.upper as number[]).map((v) => v ?? FAR);
     this.region = [[left, bottom], [right, bottom], [right, top], [left, top]];
@@ -89,9 +99,12 @@ export class Plane {
       this.region = meeting(this.region, this.#excess(limit, limit.value), limit.op);
     }
     const overOne = (c: Vector, alpha: number): Ratio => ({ c, alpha, d: [0, 0], gamma: 1 });
-    const terms = linear ? [...ratios, overOne(linear.c, linear.constant ?? 0)] : ratios;
+    const terms = [problem, ...sumConstraints].flatMap(({ ratios = [], linear }) =>
+      linear ? [...ratios, overOne(linear.c, linear.constant ?? 0)] : ratios
+    );
     const denominators = terms.map(({ d, gamma }) => overOne(d, gamma));
-    this.#coordinates = [overOne([1, 0], 0), overOne([0, 1], 0), ...denominators, ...terms];
+    const quotients = isPlainSum(problem) ? terms.map(weighted) : terms;
+    this.#coordinates = [overOne([1, 0], 0), overOne([0, 1], 0), ...denominators, ...quotients];
     this.#problem = problem;
   }
 
