@@ -77,8 +77,8 @@ export function estimateMemory(model: Model): Estimate {
       COST.state * statesOf(terms, n);
   }
   const onRegion = engineMemory(model, region, region);
-  // With more ratios than this, only bounds that need no column for each are tried.
-  const isLifted = terms.length <= Math.max(ENVELOPE_RATIOS, n) || sumConstraints.length > 0;
+  // With more ratios than this, a plain sum gets only bounds that need no column for each.
+  const isLifted = terms.length <= Math.max(ENVELOPE_RATIOS, n) || hasOnlyEnvelope(model);
   if (isLifted) heap += COST.liftedTerm * extras;
   if (isSparse(n, region) || (terms.length > 1 && isSparse(n, projected(model, region)))) {
     heap += COST.sparseCoefficient * (isLifted ? lifted : region).coefficients;
@@ -88,6 +88,14 @@ export function estimateMemory(model: Model): Estimate {
     heap: heap + REGION_LPS * onRegion.heap + LIFTED_LPS * onLifted.heap,
     wasm: onRegion.wasm + onLifted.wasm,
   };
+}
+
+/** A worst case is settled on the region alone, unless it has a linear term or integers. */
+function hasOnlyEnvelope(model: Model): boolean {
+  const { ratios, linear, integers, worstCase, sumConstraints = [] } = model;
+  if (sumConstraints.length > 0) return true;
+  if (worstCase) return integers.length > 0 || (!!linear && lengthOf(linear) > 0);
+  return ratios.some(({ apply }) => apply);
 }
 
 function isSparse(n: number, { rows, coefficients }: LpSize): boolean {

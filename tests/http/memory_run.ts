@@ -9,7 +9,9 @@ import { modelOf } from "../../lib/internal.ts";
 import { highsMemoryBytes } from "../../lib/lp/highs.ts";
 import { ratioProblem } from "../../mod.ts";
 import { LARGE } from "../support/large_problems.ts";
+import { FORMS } from "./memory_forms.ts";
 
+const PROBLEMS = { ...LARGE, ...FORMS };
 const MB = 2 ** 20;
 /** The handler's defaults. Compiled code, which all solves share, is allowed for beside the boxes. */
 const BOXES_MB = 8, WASM_MB = 48, CODE_MB = 2;
@@ -24,7 +26,7 @@ function heldMb() {
 
 async function measure(seconds, name) {
   const before = heldMb();
-  const problem = ratioProblem(LARGE[name]());
+  const problem = ratioProblem(PROBLEMS[name]());
   const estimate = estimateMemory(modelOf(problem));
   let [peak, gap, reports, last] = [0, 0, 0, performance.now()];
   function onProgress() {
@@ -41,14 +43,14 @@ async function measure(seconds, name) {
 }
 
 function printRow(name, figures, status) {
-  console.log(name.padEnd(22), ...figures.map((figure) => `${figure}`.padStart(8)), status);
+  console.log(name.padEnd(26), ...figures.map((figure) => `${figure}`.padStart(8)), status);
 }
 
 const [seconds = "10", ...names] = Deno.args;
 if (globalThis.gc) await measure(Number(seconds), names[0]);
 else {
   printRow("", ["heap MB", "estimate", "Wasm MB", "models", "gap ms"], "");
-  for (const name of names.length > 0 ? names : Object.keys(LARGE)) {
+  for (const name of names.length > 0 ? names : Object.keys(PROBLEMS)) {
     const args = ["run", "-A", "--v8-flags=--expose-gc", import.meta.filename, seconds, name];
     if (!(await new Deno.Command(Deno.execPath(), { args }).spawn().status).success) {
       console.log(`The estimate for ${name} is too low.`);

@@ -4,6 +4,7 @@ import { createHandler } from "../../lib/http/mod.ts";
 import { assertSolved, PAPER, post, UNLIMITED } from "../support/http.ts";
 import { LARGE } from "../support/large_problems.ts";
 import { ticking } from "../support/progress.ts";
+import { FORMS } from "./memory_forms.ts";
 
 /** The answer's headers. If it is admitted, it holds its share until its body is cancelled. */
 const begin = (handler, problem) =>
@@ -43,6 +44,13 @@ describe("the handler's memory budget", () => {
   it("cannot be raised by a request", async () => {
     const response = await createHandler()(post({ ...PAPER, options: { wasmLimitMb: 2000 } }));
     assertEquals((await response.json()).error.path, "options.wasmLimitMb");
+  });
+
+  it("counts a column for each term of a model that only the envelope bounds", async () => {
+    assertEquals(await statusOf(LARGE["dense-5000-10-80"]()), 200);
+    for (const [kind, status] of [["minimax", 200], ["tilted", 413], ["abs", 413]]) {
+      assertEquals(await statusOf(FORMS[`${kind}-dense-5000-10-80`]()), status, kind);
+    }
   });
 
   it("counts the ratios of sum constraints", async () => {
