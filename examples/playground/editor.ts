@@ -26,11 +26,11 @@ export function readEditor(): Reading | undefined {
       .toJSON();
     const { variables, lower, ratios = [], constraints = [], ratioConstraints = [] } = problem;
     const names = variables as string[] ?? (lower as number[]).map((_, j) => `x[${j}]`);
-    const rows = constraints.length + ratioConstraints.length +
-      (problem.sumConstraints?.length ?? 0);
+    const sums = problem.sumConstraints ?? [];
+    const rows = constraints.length + ratioConstraints.length + sums.length;
     const sizes = [
       counted(names.length, "variable"),
-      counted(ratios.length, "ratio"),
+      counted(ratios.length + sums.flatMap((sum) => sum.ratios).length, "ratio"),
       counted(rows, "constraint"),
     ];
     const lines = [sizes.join(" · "), ...warnings.map(({ message }) => `Warning: ${message}`)];
