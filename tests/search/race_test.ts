@@ -18,6 +18,12 @@ const RAY = {
   upper: [1e10, 1e10],
 };
 
+function resultOf(task) {
+  let step = task.next();
+  while (!step.done) step = task.next();
+  return step.value;
+}
+
 describe("the default", () => {
   for (const { name, problem, text, optimum } of stalls) {
     it(`proves in few iterations what one fixed choice stalls on: ${name}`, () =>
@@ -43,10 +49,9 @@ describe("the default", () => {
     const limits = times(50_001, (k) => k / 500).map((s) =>
       (1 + 4 * s) / (1 + s) + (9 + s) / (1 + 3 * s)
     );
-    const model = modelOf(RAY), steps = presolve(model, { env: newEnvironment(), merging: true });
-    let step = steps.next();
-    while (!step.done) step = steps.next();
-    const { parts: [part], assemble } = project(step.value, model);
+    const model = modelOf(RAY), env = newEnvironment();
+    const presolved = resultOf(presolve(model, { env, merging: true }));
+    const { parts: [part], assemble } = resultOf(project(presolved, model, env.counter));
     const { status, value, x } = await createSolver(part, { maxIterations: 20 });
     assertEquals(status, "optimal");
     assertAlmostEquals(value, Math.min(...limits), 1e-5);

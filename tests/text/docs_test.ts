@@ -14,7 +14,7 @@ describe("the pages on modelling", () => {
     }
   });
 
-  for (const name of ["assortment", "efficiency"]) {
+  for (const name of ["assortment", "efficiency", "fairness"]) {
     it(`show what the ${name} example prints`, async () => {
       const args = ["run", `${import.meta.dirname}/../../examples/${name}.ts`];
       const { stdout } = await new Deno.Command(Deno.execPath(), { args }).output();
