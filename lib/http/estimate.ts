@@ -124,7 +124,9 @@ function engineMemory(model: Model, region: LpSize, lp: LpSize): Estimate {
   const basic = Math.min(1, (rows + 4 * extras) / (n + 3 * extras)) * coefficients;
   const wasm = WASM_COST.coefficient * coefficients + WASM_COST.basic * basic +
     WASM_COST.line * (n + rows + 7 * extras);
-  return { heap: 0, wasm };
+  // The dense simplex has the first try at a matrix that is mostly full.
+  const cells = rows * Math.min(n, WORKING_COLUMNS + 2 * rows);
+  return { heap: cells <= 2 * coefficients ? COST.cell * (cells + order * order / 2) : 0, wasm };
 }
 
 /** The states of the ratios' tables, which exist only if every ratio is short. */

@@ -3,13 +3,14 @@ import type { Region } from "../model/region.ts";
 import { WorkCounter } from "../task.ts";
 import { Decomposition } from "./decomposition/decomposition.ts";
 import { DenseSimplex } from "./dense/simplex.ts";
-import { MOST_ENTRIES, WorkingSet } from "./dense/working_set.ts";
+import { TentativeSimplex } from "./dense/tentative.ts";
+import { MOST_ENTRIES, MOST_ORDER, WorkingSet } from "./dense/working_set.ts";
 import { HighsEngine } from "./highs.ts";
 import type { Engine, Environment, Lp } from "./lp.ts";
 import { SparseEngine } from "./sparse/engine.ts";
 
 /** The dense simplex inverts a matrix of the basis's order. */
-const DENSE_ORDER = 400, NETWORK_ORDER = 800;
+const DENSE_ORDER = 400, NETWORK_ORDER = MOST_ORDER;
 /** The sparse simplex is faster from this order on, or from these many columns and rows. */
 const SPARSE_ORDER = 120, SPARSE_COLUMNS = 600, SPARSE_ROWS = 50;
 /** With a greater share of non-zero entries, the factors of a basis are dense. */
@@ -24,7 +25,7 @@ function isNetwork({ affines, firstAffine: ratios, region: { n, rows } }: Lp): b
 }
 
 /** Whether the region's rows are mostly zeros, and large enough for that to beat a dense inverse. */
-function isLargeAndSparse({ n, rows }: Region): boolean {
+export function isLargeAndSparse({ n, rows }: Region): boolean {
   return (Math.min(n, rows.length) >= SPARSE_ORDER ||
     (n >= SPARSE_COLUMNS && rows.length >= SPARSE_ROWS)) &&
     entriesOf(rows.map(({ affine }) => affine)) <= SPARSE_SHARE * n * rows.length;
@@ -33,19 +34,28 @@ function isLargeAndSparse({ n, rows }: Region): boolean {
 function suitsDense(lp: Lp): boolean {
   const affines = lp.affines.length;
   const order = lp.firstAffine + Math.min(affines, lp.region.n);
-  const copied = affines * WorkingSet.capacityFor(lp);
   return (order <= DENSE_ORDER || (order <= NETWORK_ORDER && isNetwork(lp))) &&
-    (copied <= MOST_ENTRIES || copied <= 2 * entriesOf(lp.affines));
+    (affines * WorkingSet.capacityFor(lp) <= MOST_ENTRIES || isMostlyFull(lp));
+}
+
+/** Whether the dense simplex's copies take no more room, in proportion, than the LP itself. */
+function isMostlyFull(lp: Lp): boolean {
+  return lp.affines.length * WorkingSet.capacityFor(lp) <= 2 * entriesOf(lp.affines);
 }
 
 /** The built-in engines that suit the LP, the fastest first, with HiGHS behind them. */
 export function standardEngines(lp: Lp): ((env: Environment) => Engine)[] {
   const highs = (env: Environment): Engine => new HighsEngine(lp, env);
   const dense = (env: Environment): Engine => new DenseSimplex(lp, env.counter);
+  const tentative = (env: Environment): Engine =>
+    new TentativeSimplex(lp, env.counter, DENSE_ORDER);
   const sparse = (env: Environment): Engine => new SparseEngine(lp, env.counter);
   const decomposed = (env: Environment): Engine => new Decomposition(lp, env.counter);
   const { region, firstAffine: ratios } = lp;
-  if (!isLargeAndSparse(region)) return suitsDense(lp) ? [dense, highs] : [highs];
+  if (!isLargeAndSparse(region)) {
+    if (suitsDense(lp)) return [dense, highs];
+    return ratios <= DENSE_ORDER / 2 && isMostlyFull(lp) ? [tentative, highs] : [highs];
+  }
   // A search over integers wants vertices, and changes the box too often for known ones to last.
   if (region.integers.length > 0 || ratios > DECOMPOSED_RATIOS) {
     return [suitsDense(lp) ? dense : sparse, highs];

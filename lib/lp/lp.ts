@@ -161,7 +161,7 @@ export class Lp {
     }
   }
 
-  /** Puts another function, with as many entries, in the place of the free one at index v. */
+  /** Puts another function, with as many entries, in the place of the one at index v. */
   replace(v: number, affine: Affine): void {
     this.affines[v - this.firstAffine] = affine;
     this.replaced.set(v - this.firstAffine, ++this.linkVersion);

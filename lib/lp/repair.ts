@@ -1,10 +1,11 @@
 /** An LP's point breaks rows by its tolerance. This moves it back onto them. */
-import { addTo, type Affine, affineOf, valueAt } from "../model/affine.ts";
+import { type Affine, affineOf } from "../model/affine.ts";
 import { RowCheck, TOLERANCE } from "../model/feasibility.ts";
 import { clamp, EPSILON } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
 import type { Region } from "../model/region.ts";
 import type { Task, WorkCounter } from "../task.ts";
+import { shortestMove } from "./least_squares.ts";
 
 /** A row broken by less than this share of its terms is left alone. */
 const CLEAN = 8 * EPSILON;
@@ -14,10 +15,9 @@ const ARRIVED = 1e-6;
 const SNAP_DISTANCE = 1e-13;
 /** A short decimal has up to six places. */
 const DECIMALS = 1e6;
-/** From this round on, variables may leave their bounds. */
-const FREEING_ROUND = 3;
-const MOST_ROUNDS = 8;
-const MOST_STEPS = 60;
+/** From these rounds on, variables may leave a bound other than 0, which presolve may have eased; then any. */
+const EASING_ROUND = 1, FREEING_ROUND = 4;
+const MOST_ROUNDS = 9;
 
 /** Changes `x` a little so that it is feasible; false if that fails. */
 export function* repair(
@@ -44,11 +44,11 @@ export function* repair(
     }
     if (clean || (feasible && round > 0) || round === MOST_ROUNDS) return feasible;
 
-    if (round === 0 || round === FREEING_ROUND) {
+    if (round === 0 || round === EASING_ROUND || round === FREEING_ROUND) {
       mobility = unit.map((length, j) => {
-        const room = Math.min(x[j] - lower[j], upper[j] - x[j], Math.abs(x[j]), length);
-        const fixed = (keepIntegers && isInteger[j]) || lower[j] === upper[j];
-        return fixed ? 0 : round === 0 ? room * length : length * length;
+        if ((keepIntegers && isInteger[j]) || lower[j] === upper[j]) return 0;
+        const room = round === 0 ? Math.min(x[j] - lower[j], upper[j] - x[j]) : Infinity;
+        return length * (round === FREEING_ROUND ? length : Math.min(room, Math.abs(x[j]), length));
       });
     }
     // An LP's point has few variables off their bounds, so the rows are cut down to those.
@@ -61,7 +61,7 @@ export function* repair(
       affines.push(restricted(row.affine, movable, places, check.value));
       if (counter.spend(4 * row.affine.values.length + 200)) yield;
     }
-    const move = yield* projection(
+    const move = yield* shortestMove(
       affines,
       Float64Array.from(movable, (j) => mobility![j]),
       counter,
@@ -103,50 +103,4 @@ function restricted(affine: Affine, movable: number[], places: Int32Array, value
   const indices = affine.indices.map((j) => places[j]);
   const values = affine.values.filter((_, k) => indices[k] >= 0);
   return { indices: indices.filter((place) => place >= 0), values, constant: value };
-}
-
-/** The shortest move, weighted by `mobility`, that brings every function to zero (Craig's method). */
-function* projection(
-  affines: Affine[],
-  mobility: Float64Array,
-  counter: WorkCounter,
-): Task<Float64Array> {
-  const scales = affines.map(({ indices, values }) => {
-    let norm = 0;
-    for (let k = 0; k < values.length; k++) norm += values[k] * values[k] * mobility[indices[k]];
-    return norm > 0 ? 1 / norm : 0;
-  });
-  const misses = affines.map(({ constant }) => -constant);
-  const missed = (): number => misses.reduce((sum, miss, f) => sum + miss * miss * scales[f], 0);
-  const pull = new Float64Array(mobility.length), direction = pull.slice(), move = pull.slice();
-  const start = missed();
-  let now = start;
-  for (
-    let step = 0;
-    step < Math.min(affines.length + 2, MOST_STEPS) && now > 1e-12 * start;
-    step++
-  ) {
-    for (const [f, affine] of affines.entries()) {
-      addTo(pull, misses[f] * scales[f], affine);
-      if (counter.spend(2 * affine.values.length + 20)) yield;
-    }
-    let length = 0;
-    for (let j = 0; j < mobility.length; j++) {
-      length += (direction[j] = mobility[j] * pull[j]) * pull[j];
-    }
-    // The rows contradict each other, as far as rounding lets one tell.
-    if (!(length > 1e-14 * now)) break;
-    const distance = now / length;
-    for (const [f, affine] of affines.entries()) {
-      misses[f] -= distance * valueAt({ ...affine, constant: 0 }, direction);
-      if (counter.spend(2 * affine.values.length + 20)) yield;
-    }
-    const kept = missed() / now;
-    now *= kept;
-    for (let j = 0; j < mobility.length; j++) {
-      move[j] += distance * direction[j];
-      pull[j] *= kept;
-    }
-  }
-  return move;
 }

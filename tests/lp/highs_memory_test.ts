@@ -17,7 +17,7 @@ const largestMb = () => Math.max(...memories.map(({ buffer }) => buffer.byteLeng
 
 describe("wasmLimitMb", () => {
   it("refuses constraints that cannot fit, without loading HiGHS", async () => {
-    const problem = ratioProblem(LARGE["dense-5-450-450"]());
+    const problem = ratioProblem(LARGE["thin-5-2000-2000"]());
     const { code } = await assertRejects(
       () => problem.solve({ wasmLimitMb: 48 }),
       RatioError,

@@ -108,8 +108,11 @@ describe("large problems", () => {
   });
 
   it("whose constraints cannot fit in HiGHS are refused before it is asked", async () => {
-    const a = ramp.slice(0, 2500).map((value, j) => j % 2 ? value : -value);
-    const problem = ratioProblem().linear(a).subjectTo(times(2500, () => a), ramp.slice(0, 2500));
+    // A third of the entries are filled: too few for the dense simplex, too many for the sparse.
+    const c = ramp.slice(0, 2700).map((value, j) => j % 2 ? value : -value);
+    const thirds = times(3, (k) => c.map((value, j) => j % 3 === k ? value : 0));
+    const problem = ratioProblem().linear(c)
+      .subjectTo(times(7000, (k) => thirds[k % 3]), ramp.slice(0, 7000));
     const error = await assertRejects(() => problem.box(0, 1).solve(), RatioError, "2 GB");
     assertEquals([error.code, error.path], ["too_large", "constraints"]);
   });

@@ -52,6 +52,7 @@ export const LARGE = {
   "thin-5-390-5000": () => random(5, 390, 5000, 5000, 250),
   "thin-5-5000-390": () => random(5, 5000, 390, 390, 20),
   "thin-5-700-700": () => random(5, 700, 700, 700, 40),
+  "thin-5-2000-2000": () => random(5, 2000, 2000, 2000, 200),
   "chain-6-3000": () => sparseProblem("chain", 3000, 6, 1),
   "chain-6-5000": () => sparseProblem("chain", 5000, 6, 1),
   "capacity-2-4990": () => sparseProblem("capacity", 4990, 2, 1),

@@ -31,6 +31,11 @@ export class DenseSimplex implements Engine {
     this.#counter = counter;
   }
 
+  /** How many rows the basis holds. */
+  get order(): number {
+    return this.#tableau.basis.order;
+  }
+
   *solve(): Task<Claim> {
     const tableau = this.#tableau;
     tableau.leniency = this.#lenient ? LENIENCY : 1;

@@ -5,6 +5,8 @@ import { SparseColumns } from "./sparse_columns.ts";
 
 /** The dense simplex copies its working columns twice. Past this many entries, zeros cost too much. */
 export const MOST_ENTRIES = 2_000_000;
+/** No basis of the dense simplex is much larger than this. */
+export const MOST_ORDER = 800;
 
 /**
  * Whether the box, more than the rows, shapes the region: every row has room for several variables
@@ -42,7 +44,7 @@ export class WorkingSet {
   /** Room for a full basis, and for enough other columns that few need to be fetched twice. */
   static capacityFor(lp: Lp): number {
     const { affines, region: { n } } = lp;
-    return isBoxLike(lp) ? n : Math.min(n, 256 + 2 * affines.length);
+    return isBoxLike(lp) ? n : Math.min(n, 256 + 2 * Math.min(affines.length, MOST_ORDER));
   }
 
   constructor(lp: Lp) {
