@@ -27,7 +27,7 @@ export function affineOf(coefficients: ArrayLike<number>, constant: number): Aff
   return packedAffine(coefficients, count, constant);
 }
 
-/** As {@link formOf}, for a caller that has counted the non-zero coefficients. */
+/** As {@link affineOf}, for a caller that has counted the non-zero coefficients. */
 export function packedAffine(
   coefficients: ArrayLike<number>,
   count: number,

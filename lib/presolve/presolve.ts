@@ -1,5 +1,6 @@
 /** From the caller's problem to one that a relaxation can bound. */
 import { RatioError } from "../errors.ts";
+import { isLargeAndSparse } from "../lp/engines.ts";
 import { sizeAt } from "../model/affine.ts";
 import { clamp, rangeOf } from "../model/interval.ts";
 import { fractionsOf, type Model, type Row, termsOf } from "../model/model.ts";
@@ -8,16 +9,15 @@ import { isBounded, type Region } from "../model/region.ts";
 import type { Task } from "../task.ts";
 import { assemble, worstOfIn } from "./assemble.ts";
 import { type Cone, coneOf } from "./cone.ts";
+import { withoutLooseBounds } from "./loose_bounds.ts";
 import { orientAll, type Oriented } from "./orientation.ts";
 import { offIntegerPoles, refuseImprovingPoles, touching } from "./poles.ts";
 import { isCurved, type Presolved, PresolveOutcome } from "./presolved.ts";
-import { impliedRows } from "./ratio_ranges.ts";
+import { EASING, impliedRows } from "./ratio_ranges.ts";
 import { fallsWithoutEnd } from "./rays.ts";
 import { regionOf } from "./region.ts";
 import { isForWantOfRows, type PresolveOptions } from "./signs.ts";
 
-/** A cutoff is eased by this share, so that the point which gave it lies well within its rows. */
-const EASING = 1e-3;
 /** Rows from one sum may bound a term of another, so they are derived this often at most. */
 const MOST_ROUNDS = 3;
 /** The tries at finding a point: how many units it may go out, and how near a denominator may come to zero. */
@@ -28,6 +28,10 @@ export function* presolve(model: Model, options: PresolveOptions): Task<Presolve
   let open: Presolved | undefined, refusal: unknown;
   try {
     open = yield* assemble(model, options);
+    const isPlain = !open.composite && isBounded(open.region) && options.findPoint;
+    if (isPlain && isLargeAndSparse(open.region)) {
+      return yield* withoutLooseBounds(open, model, options);
+    }
     // On a bounded region, a linear objective is proved far more surely.
     if (isBounded(open.region) || open.ratios.some(isCurved) || !options.findPoint) return open;
   } catch (error) {

@@ -3,6 +3,8 @@
  * a search must cover that ray with boxes. Charnes and Cooper's map y = x/S, t = 1/S, for a positive
  * affine S, shrinks the ray to a point. Ratios and rows stay linear, with the very same numbers.
  */
+import type { Environment } from "../lp/lp.ts";
+import { SafeLp } from "../lp/safe_lp.ts";
 import {
   addTo,
   type Affine,
@@ -13,7 +15,7 @@ import {
 } from "../model/affine.ts";
 import { type Box, down, newBox, quotientRange, rangeOf, up } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
-import type { Task, WorkCounter } from "../task.ts";
+import type { Task } from "../task.ts";
 import { isCurved, type Presolved, type Quotient } from "./presolved.ts";
 import type { Reformulation } from "./reformulation.ts";
 
@@ -26,9 +28,9 @@ const ROW_WORK = 1000;
 export function* project(
   { region, ratios }: Presolved,
   given: Box,
-  counter: WorkCounter,
+  env: Environment,
 ): Task<Reformulation | undefined> {
-  const { n, lower, upper } = region;
+  const { n, lower, upper } = region, { counter } = env;
   const isLinear = ({ numerator, denominator }: Quotient): boolean =>
     isConstant(denominator) && !isConstant(numerator);
   if (ratios.length < 2 || ratios.some(isLinear)) return undefined;
@@ -80,6 +82,11 @@ export function* project(
       : { numerator: homogeneous(numerator), denominator: homogeneous(denominator) }
   );
   return {
+    // Intervals overrate the span where the rows keep most variables small, and some large.
+    *isPromising(): Task<boolean> {
+      const lp = new SafeLp(region, env), least = yield* lp.minimize({ affine: S, weight: 1 });
+      return -(yield* lp.minimize({ affine: S, weight: -1 })) > WIDE * least;
+    },
     parts: [{
       n: n + 1,
       sense: 1,

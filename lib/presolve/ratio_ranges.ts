@@ -13,6 +13,8 @@ import { signAt } from "./denominators.ts";
 import { checkedRay, leastOver } from "./enclose.ts";
 import { PresolveOutcome } from "./presolved.ts";
 
+/** A cutoff is eased by this share, so that the point which gave it lies well within its rows. */
+export const EASING = 1e-3;
 const MOST_STEPS = 30;
 /** The least value found is lowered by each of these shares in turn, until that can be proved. */
 const MARGINS = [1e-9, 1e-6, 1e-2, 1];

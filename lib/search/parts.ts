@@ -30,8 +30,9 @@ export class Parts implements Contestant {
   readonly #open: (tree: TreeState) => Task<Race>;
   readonly #parts: Part[];
   /** Those that are not finished, in the order of their turns. */
-  readonly #waiting: Part[];
+  #waiting: Part[];
   #offered = Infinity;
+  #isStarted = false;
 
   /** `gap` is the one to prove for the whole problem, and `open` starts a search. */
   constructor(
@@ -61,13 +62,13 @@ export class Parts implements Contestant {
   /** One step of each part that is not finished. */
   *step(): Task<undefined> {
     const waiting = this.#waiting;
-    let kept = 0;
-    for (const part of [...waiting]) {
+    const { isPromising } = this.#reformulation;
+    if (!this.#isStarted && isPromising && !(yield* isPromising())) return void waiting.splice(0);
+    this.#isStarted = true;
+    for (const part of waiting) {
       yield* this.#advance(part);
-      if (part.race && !part.race.isOver) waiting[kept++] = part;
-      else part.race = undefined;
+      if (part.race?.isOver) part.race = undefined;
     }
-    waiting.length = kept;
 
     const bounds = new Sum(), values = new Sum();
     for (const { tree, settled } of this.#parts) {
@@ -81,7 +82,8 @@ export class Parts implements Contestant {
       );
     }
     const isEmpty = this.#parts.some(({ tree, settled }) => (settled ?? tree.bound) === Infinity);
-    if (isEmpty) waiting.length = 0;
+    // A contestant that is done gets no further turn, so this comes after the last pause.
+    this.#waiting = isEmpty ? [] : waiting.filter(({ race }) => race);
     this.bound = isEmpty
       ? Infinity
       : Math.max(this.bound, bounds.total - 2 * EPSILON * bounds.size);

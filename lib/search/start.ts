@@ -101,9 +101,7 @@ function* raceOf(tree: TreeState, presolved: Presolved, options: StartOptions): 
     if (presolved.composite || presolved.rescale) return entered;
     const blocks = isBounded(region) ? yield* splitIntoBlocks(presolved, env.counter) : undefined;
     const reformulation = blocks ??
-      (isBounded(region) && !options.projected
-        ? yield* project(presolved, model, env.counter)
-        : undefined);
+      (isBounded(region) && !options.projected ? yield* project(presolved, model, env) : undefined);
     if (!reformulation) return entered;
     const gap = incumbent.gapAt(clamp(0, tree.bound, incumbent.value));
     const open = (part: TreeState): Task<Race> =>

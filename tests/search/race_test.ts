@@ -41,7 +41,7 @@ describe("the default", () => {
       ).flat(),
       constraints: times(blocks, (b) => row(within(b, a), "=", 1)),
     };
-    await assertOptimum(problem, blocks * SIMPLEX.optimum, { maxIterations: 2000 });
+    await assertOptimum(problem, blocks * SIMPLEX.optimum, { maxIterations: 5 });
   });
 
   it("proves in a few iterations an optimum that lies far out along a ray, once that is projected", async () => {
@@ -51,7 +51,7 @@ describe("the default", () => {
     );
     const model = modelOf(RAY), env = newEnvironment();
     const presolved = resultOf(presolve(model, { env, merging: true }));
-    const { parts: [part], assemble } = resultOf(project(presolved, model, env.counter));
+    const { parts: [part], assemble } = resultOf(project(presolved, model, env));
     const { status, value, x } = await createSolver(part, { maxIterations: 20 });
     assertEquals(status, "optimal");
     assertAlmostEquals(value, Math.min(...limits), 1e-5);
