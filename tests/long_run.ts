@@ -15,10 +15,11 @@ import {
   checkInvariant,
   checkOpen,
   checkSound,
+  imageMethods,
   methods,
   Undecided,
 } from "./support/properties.ts";
-import { dice, KINDS } from "./support/random_problems.ts";
+import { CONTINUOUS_KINDS, dice, KINDS } from "./support/random_problems.ts";
 import { decimalProblem, structuredProblem, STRUCTURES } from "./support/structured_problems.ts";
 import {
   checkEnumerated,
@@ -49,6 +50,15 @@ async function checkExact(seed) {
   else if (way < 38) {
     await checkSound(recipe, [pick(methods(10, 4))], pick([sparseOnly, decomposed]));
   } else if (way < 42) await inHaste(() => checkSound(recipe, [STANDARD]));
+}
+
+async function checkImage(seed) {
+  const { pick, int } = dice(seed), way = int(0, 9), method = pick(imageMethods(30));
+  const [n, p, m] = [int(1, 20) === 1 ? int(5, 30) : int(1, 4), int(1, 4), int(0, 4)];
+  const recipe = { kind: pick(CONTINUOUS_KINDS), n, p, m, seed };
+  if (way < 4) await checkSound(recipe, [{ maxIterations: 100 }, method]);
+  else if (way < 8) await checkBlindfolded(recipe, [method], pick([1e-9, 0.1, Infinity]));
+  else await checkSound(recipe, [method], lying(pick(Object.values(LIES)), 0.3, seed));
 }
 
 function checkDecimal(seed) {
@@ -97,10 +107,11 @@ async function checkForms(seed) {
 
 /** Each check, with how many of a hundred problems it gets. */
 const MIX = [
-  [checkDecimal, 33],
-  [checkStructured, 28],
+  [checkDecimal, 30],
+  [checkStructured, 26],
   [checkForms, 18],
   [checkExact, 14],
+  [checkImage, 5],
   [checkMutatedText, 5],
   [checkEveryday, 2],
 ]

@@ -8,6 +8,7 @@ import { CONVEX } from "./convex/convex.ts";
 import { DECOMPOSITION } from "./decomposition/decomposition.ts";
 import { ENVELOPE } from "./envelope/envelope.ts";
 import { EXPANSION } from "./expansion/expansion.ts";
+import { IMAGE } from "./image/image.ts";
 import type { RelaxationName } from "./names.ts";
 import { OPEN_RATIO } from "./open_ratio.ts";
 import type { FocusNode, Relaxation, RelaxationContext, RelaxationKind } from "./relaxation.ts";
@@ -21,6 +22,7 @@ const KINDS: readonly RelaxationKind[] = [
   CONVEX,
   BINARY,
   DECOMPOSITION,
+  IMAGE,
   SQUARES,
 ];
 

@@ -9,6 +9,7 @@ export type RelaxationName =
   | "convex"
   | "binary"
   | "decomposition"
+  | "image"
   | "squares";
 
 export const RELAXATIONS: readonly RelaxationName[] = [
@@ -19,5 +20,6 @@ export const RELAXATIONS: readonly RelaxationName[] = [
   "convex",
   "binary",
   "decomposition",
+  "image",
   "squares",
 ];

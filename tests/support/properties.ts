@@ -45,6 +45,15 @@ export function methods(maxIterations, slowIterations) {
   );
 }
 
+/** The image, which takes only continuous problems, under both rules. */
+export function imageMethods(maxIterations) {
+  return [omegaDivision(), bisection()].map((rule) => ({
+    relaxation: "image",
+    plugins: [rule],
+    maxIterations,
+  }));
+}
+
 /** Exactly feasible points: the best of a sample, and those at or next to the solutions' own. */
 export function witnessesOf(sample, solutions) {
   const { problem, anchor, box } = sample;

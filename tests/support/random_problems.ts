@@ -37,6 +37,8 @@ export const KINDS = {
   "rows that may contradict": { astray: 0.6, equality: 0.3, int: 0.4 },
 };
 
+export const CONTINUOUS_KINDS = Object.keys(KINDS).filter((kind) => !KINDS[kind].int);
+
 /**
  * A problem of n variables, p ratios and about m rows. `anchor` is feasible unless rows go astray.
  * `box` holds the region even where the problem's own bounds are missing.

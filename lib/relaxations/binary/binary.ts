@@ -13,7 +13,7 @@ import {
   type RelaxationContext,
   type RelaxationKind,
 } from "../relaxation.ts";
-import { Bundle } from "./bundle.ts";
+import { Bundle } from "../bundle.ts";
 import { Restriction } from "./restriction.ts";
 import { Separation } from "./separation.ts";
 

@@ -1,7 +1,7 @@
 /** The envelope's LP: the region, with N = r·D relaxed on each ratio's rectangle of r and D. */
 import type { Environment } from "../../lp/lp.ts";
 import { type Remainder, SafeLp } from "../../lp/safe_lp.ts";
-import { down, EPSILON } from "../../model/interval.ts";
+import { clamp, down, EPSILON } from "../../model/interval.ts";
 import type { Presolved } from "../../presolve/presolved.ts";
 import type { Task } from "../../task.ts";
 import { convexCurve, type Curve } from "./curves.ts";
@@ -151,6 +151,16 @@ export class Cuts implements Remainder {
     this.lp.cost.fill(0)[w] = sign * slope;
     this.lp.cost[this.#goal = v] = sign;
     return this.lp.solve();
+  }
+
+  /** Writes, for the LP's point, each D, each N/D, and how far the LP's r falls short of that. */
+  measure(heights: Float64Array, ratios: Float64Array, errors: Float64Array): void {
+    const { value, lower, upper } = this.lp;
+    for (let i = 0; i < this.#lifted.p; i++) {
+      const v = this.indexOfD(i);
+      ratios[i] = value[v - 1] / (heights[i] = clamp(value[v], lower[v], upper[v]));
+      errors[i] = ratios[i] > value[i] ? ratios[i] - value[i] : 0;
+    }
   }
 
   /**

@@ -1,6 +1,6 @@
 /** The relaxation for few ratios: it divides the ranges of the denominators and of the ratios. */
 import { gainOf } from "../../model/gain.ts";
-import { clamp, up } from "../../model/interval.ts";
+import { up } from "../../model/interval.ts";
 import { EMPTY } from "../../model/propagate.ts";
 import { best } from "../../select.ts";
 import type { Task } from "../../task.ts";
@@ -107,7 +107,7 @@ class Envelope implements Relaxation {
     this.#tightening.forget();
     let value = NaN;
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      if (round > 0 && !(yield* this.#tighten())) return Infinity;
+      if (round > 0 && !(yield* this.#tightening.under(this.#error, incumbent))) return Infinity;
       if (!(yield* this.#propagate())) return Infinity;
       const before = incumbent.threshold - bound;
       bound = Math.max(bound, lifted.floor());
@@ -158,13 +158,6 @@ class Envelope implements Relaxation {
     return Math.max(convex, lifted.floor());
   }
 
-  /** The cutoff has a margin, so that no LP is all but infeasible at the incumbent itself. */
-  #tighten(): Task<boolean> {
-    const { value, threshold } = this.#context.incumbent;
-    const gap = value < Infinity ? value - threshold : 0;
-    return this.#tightening.round(this.#error, value + gap / 100, 2 * gap);
-  }
-
   /** Everything that shrinks the lifted box without an LP; false if it holds no optimum. */
   *#propagate(): Task<boolean> {
     const { incumbent, region } = this.#context, propagation = this.#propagation;
@@ -206,13 +199,11 @@ class Envelope implements Relaxation {
 
   /** Gives the part of the total error that lies on convex curves. */
   #measureErrors(): number {
-    const cuts = this.#cuts, { value, lower, upper } = cuts.lp;
+    const cuts = this.#cuts;
+    cuts.measure(this.#height, this.#ratio, this.#error);
     let onCurves = this.#totalError = 0;
     for (let i = 0; i < this.#lifted.p; i++) {
-      const v = cuts.indexOfD(i);
-      const height = this.#height[i] = clamp(value[v], lower[v], upper[v]);
-      const ratio = this.#ratio[i] = value[v - 1] / height;
-      this.#totalError += this.#error[i] = ratio > value[i] ? ratio - value[i] : 0;
+      this.#totalError += this.#error[i];
       if (cuts.curves[i]) onCurves += this.#error[i];
     }
     return onCurves;

@@ -1,4 +1,5 @@
 /** Shrinks the ratios' rectangles by LP, to what a point better than the incumbent can reach. */
+import type { Incumbent } from "../../heuristics/incumbent.ts";
 import type { Basis } from "../../lp/lp.ts";
 import { down } from "../../model/interval.ts";
 import { best } from "../../select.ts";
@@ -74,11 +75,17 @@ export class Tightening {
     this.#cuts.diagonals?.forget();
   }
 
+  /** One round. Its cutoff has a margin, so that no LP is all but infeasible at the incumbent itself. */
+  under(error: Float64Array, { value, threshold }: Incumbent): Task<boolean> {
+    const gap = value < Infinity ? value - threshold : 0;
+    return this.#round(error, value + gap / 100, 2 * gap);
+  }
+
   /**
    * One round over the ratios with the largest errors; false if nothing is left. It ends early if
    * the rectangles leave room for no more than a `negligible` error.
    */
-  *round(error: Float64Array, cutoff: number, negligible: number): Task<boolean> {
+  *#round(error: Float64Array, cutoff: number, negligible: number): Task<boolean> {
     const lifted = this.#lifted, cuts = this.#cuts, { diagonals } = cuts;
     const curved = [...error.keys()].filter((i) => cuts.isCurved(i));
     const chosen = best(curved, MOST_TIGHTENED, (i) => error[i]), before = lifted.mostError();

@@ -1,9 +1,9 @@
 /** The LP that minimises the highest of a few planes over the region. */
-import type { Environment } from "../../lp/lp.ts";
-import { type Remainder, SafeLp } from "../../lp/safe_lp.ts";
-import { identity } from "../../model/affine.ts";
-import { EPSILON } from "../../model/interval.ts";
-import type { Region } from "../../model/region.ts";
+import type { Environment } from "../lp/lp.ts";
+import { type Remainder, SafeLp } from "../lp/safe_lp.ts";
+import { identity } from "../model/affine.ts";
+import { EPSILON } from "../model/interval.ts";
+import type { Region } from "../model/region.ts";
 
 const SLOTS = 12;
 
@@ -35,8 +35,8 @@ export class Bundle implements Remainder {
     this.lp.restore([]);
   }
 
-  /** Adds a copy of the plane, in place of the one that has been idle longest. */
-  add(slope: Float64Array, constant: number): void {
+  /** Adds a copy of the plane, in place of the one that has been idle longest, and gives its slot. */
+  add(slope: Float64Array, constant: number): number {
     const { lp } = this, lastUse = this.#lastUse;
     const slot = lastUse.indexOf(Math.min(...lastUse)), v = lp.firstFreeAffine + slot;
     const { indices, values } = lp.affines[v - lp.firstAffine];
@@ -52,6 +52,7 @@ export class Bundle implements Remainder {
     lp.lower[link] = 0;
     lp.unit[0] = lp.unit[v] = lp.unit[link] = steepest || size || 1;
     lp.magnitude[0] = lp.magnitude[v] = lp.magnitude[link] = size;
+    return slot;
   }
 
   /** Any mean of the planes lies below the objective too. */
