@@ -109,8 +109,8 @@ export class RowCheck {
   }
 
   /**
-   * An integer coefficient on an integer variable is exact, so such terms are netted against the
-   * constant before they count toward the size: with y = 1, x + 1e9 y ≤ 1e9 + 5 is x ≤ 5.
+   * Products of two integers carry no rounding, so they move into the constant before the size is
+   * taken. Otherwise a big M on a binary would loosen its row.
    */
   #net({ affine: { indices, values, constant }, sizes }: Row, isInteger: Uint8Array): number {
     const x = this.#x, exact = new Sum();

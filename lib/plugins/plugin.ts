@@ -68,11 +68,11 @@ export interface Plugin {
   /** Chooses how to divide a box, or declines. The first plugin that returns a split wins. */
   branch?(node: Node, search: SearchState): Split | undefined;
   /**
-   * Asked after `branch`: offers splits to try, or declines with none. The search bounds both
-   * children of each, and keeps the pair whose gains over the box's bound have the largest product.
+   * Asked after `branch`: offers splits to try, or declines with none. All are tried, and the
+   * winner is the one with the highest product of its two children's gains in the bound.
    */
   candidates?(node: Node, search: SearchState): readonly Split[] | undefined;
-  /** Hears of every split that was tried, whichever rule chose it. */
+  /** Gets the outcome of each split, also of those from other plugins and those not kept. */
   observe?(trial: Trial, search: SearchState): void;
   /** Drops a box that is about to be divided. Its bound stays in the reported bound. */
   prune?(node: Node, search: SearchState): boolean;
