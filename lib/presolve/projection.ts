@@ -13,37 +13,63 @@ import {
   isConstant,
   variableAffine,
 } from "../model/affine.ts";
-import { type Box, down, newBox, quotientRange, rangeOf, up } from "../model/interval.ts";
-import type { Row } from "../model/model.ts";
-import type { Task } from "../task.ts";
-import { isCurved, type Presolved, type Quotient } from "./presolved.ts";
+import {
+  type Box,
+  down,
+  newBox,
+  quotientRange,
+  type Range,
+  rangeOf,
+  up,
+} from "../model/interval.ts";
+import type { Fraction, Model, Row } from "../model/model.ts";
+import type { Region } from "../model/region.ts";
+import type { Task, WorkCounter } from "../task.ts";
+import { isCurved, type Presolved } from "./presolved.ts";
 import type { Reformulation } from "./reformulation.ts";
 
-/** The map is tried if S spans more than this factor. */
+/** The map gets a search of its own if S spans more than this factor. */
 const WIDE = 1e3;
 /** What making a row's arrays costs. */
 const ROW_WORK = 1000;
 
-/** The continuous relaxation in y and t, if the denominators together span orders of magnitude. */
-export function* project(
-  { region, ratios }: Presolved,
-  given: Box,
-  env: Environment,
-): Task<Reformulation | undefined> {
-  const { n, lower, upper } = region, { counter } = env;
-  const isLinear = ({ numerator, denominator }: Quotient): boolean =>
-    isConstant(denominator) && !isConstant(numerator);
-  if (ratios.length < 2 || ratios.some(isLinear)) return undefined;
-  const curved = ratios.filter(isCurved),
-    slopes = new Float64Array(n);
-  for (const { denominator, most } of curved) addTo(slopes, 1 / most, denominator);
-  const S = affineOf(
-    slopes,
-    curved.reduce((sum, { denominator, most }) => sum + denominator.constant / most, 0),
-  );
-  const { low, high } = rangeOf(S, region);
-  if (!(low > 0 && high > WIDE * low)) return undefined;
+/** The function S, and its range on the region's box. */
+export interface Scale extends Range {
+  readonly affine: Affine;
+}
 
+/** The denominators' sum, each over its greatest value. */
+export function scaleOf({ region, ratios }: Presolved): Scale {
+  const slopes = new Float64Array(region.n);
+  let constant = 0;
+  for (const { denominator, most } of ratios.filter(isCurved)) {
+    addTo(slopes, 1 / most, denominator);
+    constant += denominator.constant / most;
+  }
+  const affine = affineOf(slopes, constant);
+  return { affine, ...rangeOf(affine, region) };
+}
+
+/** The bounds that become rows: not one of 0, which stays a bound, nor one that the rows gave. */
+export function boundsAsRows(region: Region, given: Box): [j: number, side: keyof Box][] {
+  const bounds: [number, keyof Box][] = [];
+  for (let j = 0; j < region.n; j++) {
+    for (const side of ["lower", "upper"] as const) {
+      const end = region[side][j];
+      if (end !== 0 && (end === given[side][j] || region.isInteger[j])) bounds.push([j, side]);
+    }
+  }
+  return bounds;
+}
+
+/** The continuous relaxation in y and then t. The scale must be positive. */
+export function* projected(
+  { region, ratios }: Presolved,
+  { affine: S, low, high }: Scale,
+  given: Box,
+  counter: WorkCounter,
+): Task<Model> {
+  const { n, lower, upper } = region;
   const homogeneous = ({ indices, values, constant }: Affine): Affine => {
     const longer = {
       indices: new Int32Array(indices.length + 1).fill(n),
@@ -59,50 +85,70 @@ export function* project(
     constraints.push({ affine: homogeneous(affine), op, sizes: sizes && homogeneous(sizes) });
     if (counter.spend(4 * affine.values.length + ROW_WORK)) yield;
   }
+  for (const [j, side] of boundsAsRows(region, given)) {
+    const affine = homogeneous({ ...variableAffine(j), constant: -region[side][j] });
+    constraints.push({ affine, op: side === "lower" ? ">=" : "<=" });
+    if (counter.spend(ROW_WORK)) yield;
+  }
+  constraints.push({ affine: { ...homogeneous(S), constant: -1 }, op: "=" });
+
   const box = newBox(n + 1);
   [box.lower[n], box.upper[n]] = [down(1 / high), up(1 / low)];
   for (let j = 0; j < n; j++) {
     const ends = quotientRange({ low: lower[j], high: upper[j] }, low, high);
     [box.lower[j], box.upper[j]] = [ends.low, ends.high];
-    for (const [side, op] of [["lower", ">="], ["upper", "<="]] as const) {
-      const end = region[side][j];
-      if (end !== 0 && Number.isFinite(given[side][j])) {
-        constraints.push({ affine: homogeneous({ ...variableAffine(j), constant: -end }), op });
-        if (counter.spend(ROW_WORK)) yield;
-      }
-    }
   }
-  constraints.push({ affine: { ...homogeneous(S), constant: -1 }, op: "=" });
-  const terms = ratios.map(({ numerator, denominator }) =>
-    isConstant(denominator)
-      ? {
-        numerator: constantAffine(numerator.constant),
-        denominator: constantAffine(denominator.constant),
-      }
-      : { numerator: homogeneous(numerator), denominator: homogeneous(denominator) }
+  const terms = ratios.map(({ numerator, denominator }): Fraction => ({
+    numerator: homogeneous(numerator),
+    denominator: homogeneous(denominator),
+  }));
+  return {
+    n: n + 1,
+    sense: 1,
+    ratios: terms,
+    constraints,
+    ratioConstraints: [],
+    ...box,
+    integers: [],
+  };
+}
+
+/** The x of a point in y and t. */
+export function unprojected({ lower, upper }: Box, y: ArrayLike<number>): Float64Array {
+  // A t that is too small by an LP's tolerance would put x outside its box, and clamping turn the ray.
+  const t = upper.reduce(
+    (t, high, j) => Math.max(t, y[j] / (y[j] > 0 ? high : lower[j]) || 0),
+    y[upper.length],
+  );
+  return upper.map((_, j) => y[j] / t);
+}
+
+/** The projection as a problem of its own, if the denominators together span orders of magnitude. */
+export function* project(
+  problem: Presolved,
+  given: Box,
+  env: Environment,
+): Task<Reformulation | undefined> {
+  const { region, ratios } = problem;
+  const hasLinearTerm = ratios.some((ratio) => !isCurved(ratio) && !isConstant(ratio.numerator));
+  if (ratios.length < 2 || hasLinearTerm) return undefined;
+  const scale = scaleOf(problem), { affine, low, high } = scale;
+  if (!(low > 0 && high > WIDE * low)) return undefined;
+  const model = yield* projected(problem, scale, given, env.counter);
+  // A constant stays one, so that no search divides its denominator.
+  const terms = ratios.map((ratio, i) =>
+    isCurved(ratio) ? model.ratios[i] : {
+      numerator: constantAffine(ratio.numerator.constant),
+      denominator: constantAffine(ratio.denominator.constant),
+    }
   );
   return {
     // Intervals overrate the span where the rows keep most variables small, and some large.
     *isPromising(): Task<boolean> {
-      const lp = new SafeLp(region, env), least = yield* lp.minimize({ affine: S, weight: 1 });
-      return -(yield* lp.minimize({ affine: S, weight: -1 })) > WIDE * least;
+      const lp = new SafeLp(region, env), least = yield* lp.minimize({ affine, weight: 1 });
+      return -(yield* lp.minimize({ affine, weight: -1 })) > WIDE * least;
     },
-    parts: [{
-      n: n + 1,
-      sense: 1,
-      ratios: terms,
-      constraints,
-      ratioConstraints: [],
-      ...box,
-      integers: [],
-    }],
-    assemble([y]: readonly (readonly number[])[]): Float64Array {
-      // A t that is too small by an LP's tolerance would put x outside its box, and clamping turn the ray.
-      const t = upper.reduce(
-        (t, high, j) => Math.max(t, y[j] / (y[j] > 0 ? high : lower[j]) || 0),
-        y[n],
-      );
-      return upper.map((_, j) => y[j] / t);
-    },
+    parts: [{ ...model, ratios: terms }],
+    assemble: ([y]) => unprojected(region, y),
   };
 }

@@ -1,5 +1,5 @@
 import { RatioError } from "../errors.ts";
-import { copyBox } from "../model/interval.ts";
+import { type Box, copyBox } from "../model/interval.ts";
 import type { Presolved } from "../presolve/presolved.ts";
 import type { Task } from "../task.ts";
 import { BINARY } from "./binary/binary.ts";
@@ -11,6 +11,7 @@ import { EXPANSION } from "./expansion/expansion.ts";
 import { IMAGE } from "./image/image.ts";
 import type { RelaxationName } from "./names.ts";
 import { OPEN_RATIO } from "./open_ratio.ts";
+import { PROJECTION } from "./projection.ts";
 import type { FocusNode, Relaxation, RelaxationContext, RelaxationKind } from "./relaxation.ts";
 import { SHEN_LI } from "./shen_li.ts";
 import { SQUARES } from "./squares.ts";
@@ -23,14 +24,15 @@ const KINDS: readonly RelaxationKind[] = [
   BINARY,
   DECOMPOSITION,
   IMAGE,
+  PROJECTION,
   SQUARES,
 ];
 
 /** The relaxations that `"auto"` tries, the most promising first. */
-export function contestants(problem: Presolved): RelaxationName[] {
+export function contestants(problem: Presolved, given: Box): RelaxationName[] {
   if (!OPEN_RATIO.refusal(problem)) return ["envelope"];
   if (problem.composite) {
-    const promise = SQUARES.refusal(problem) ? 0 : SQUARES.promise(problem);
+    const promise = SQUARES.refusal(problem) ? 0 : SQUARES.promise(problem, given);
     return promise === 0
       ? ["envelope"]
       : promise > 1
@@ -38,11 +40,16 @@ export function contestants(problem: Presolved): RelaxationName[] {
       : ["envelope", "squares"];
   }
   const names = KINDS.filter((kind) => !kind.refusal(problem))
-    .map((kind) => ({ name: kind.name, promise: kind.promise(problem) }))
+    .map((kind) => ({ name: kind.name, promise: kind.promise(problem, given) }))
     .filter(({ promise }) => promise > 0)
     .sort((a, b) => b.promise - a.promise)
     .map(({ name }) => name);
   return names.length > 0 ? names : ["envelope"];
+}
+
+/** Whether a rival is worth only the least share of the work, beside the relaxation that goes first. */
+export function isReserve(rival: RelaxationName, first: RelaxationName): boolean {
+  return KINDS.some(({ name, refines }) => name === first && refines === rival);
 }
 
 export function createRelaxation(name: RelaxationName, context: RelaxationContext): Relaxation {

@@ -10,6 +10,7 @@ export type RelaxationName =
   | "binary"
   | "decomposition"
   | "image"
+  | "projection"
   | "squares";
 
 export const RELAXATIONS: readonly RelaxationName[] = [
@@ -21,5 +22,6 @@ export const RELAXATIONS: readonly RelaxationName[] = [
   "binary",
   "decomposition",
   "image",
+  "projection",
   "squares",
 ];

@@ -19,7 +19,9 @@ export interface RelaxationKind {
   /** The code of the error for such a refusal. Default: `"invalid_input"`. */
   readonly refusalCode?: ErrorCode;
   /** Whether `"auto"` should try it on a problem that it takes: the highest goes first, and 0 never. */
-  promise(problem: Presolved): number;
+  promise(problem: Presolved, given: Box): number;
+  /** A kind that seldom beats it by much. Where this one goes first, that one is only a reserve. */
+  readonly refines?: RelaxationName;
   create(context: RelaxationContext): Relaxation;
 }
 
@@ -55,7 +57,7 @@ export interface Relaxation {
 export interface RelaxationContext extends Presolved {
   readonly env: Environment;
   readonly incumbent: Incumbent;
-  readonly heuristics: PrimalHeuristics;
+  readonly heuristics: Pick<PrimalHeuristics, keyof PrimalHeuristics>;
   /** The factor that made the caller's problem a minimisation. */
   readonly sense: number;
   /** Whether to spend work on shrinking boxes. */

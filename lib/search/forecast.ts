@@ -22,6 +22,8 @@ export class Forecast {
   #bound = -Infinity;
   readonly #history: { work: number; bound: number }[] = [];
 
+  constructor(readonly isReserve: boolean = false) {}
+
   /** `bound` is −∞ until the root is done. */
   note(work: number, bound: number): void {
     this.work += work;
@@ -66,5 +68,7 @@ export function sharesOf(forecasts: readonly Forecast[], goal: number): number[]
   );
   const favourite = forecasts[Math.max(isOutclassed.indexOf(false), 0)];
   const trial = Math.min(RIVAL_SHARE * 2 ** favourite.doublingsTo(goal), 0.99);
-  return forecasts.map((one, k) => one === favourite ? 1 : isOutclassed[k] ? RIVAL_SHARE : trial);
+  return forecasts.map((one, k) =>
+    one === favourite ? 1 : isOutclassed[k] || one.isReserve ? RIVAL_SHARE : trial
+  );
 }

@@ -22,6 +22,8 @@ export interface Contestant {
   readonly isDone: boolean;
   /** Whether it has shown that the objective falls without end. */
   readonly unbounded?: boolean;
+  /** Whether it gets the least share of the work until it has a clear lead. */
+  readonly isReserve?: boolean;
   step(): Task<Division | undefined>;
 }
 
@@ -117,7 +119,7 @@ export class Race {
   *#choose(): Task {
     const tree = this.#tree;
     for (const contestant of this.#rivals ? yield* this.#rivals() : []) {
-      this.#lanes.push({ contestant, forecast: new Forecast() });
+      this.#lanes.push({ contestant, forecast: new Forecast(contestant.isReserve) });
     }
     this.#rivals = undefined;
     const open = this.#lanes.filter(({ contestant }) => !contestant.isDone);

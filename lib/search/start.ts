@@ -13,7 +13,7 @@ import type { IntegerSearch } from "../presolve/denominators.ts";
 import { presolve } from "../presolve/presolve.ts";
 import { type Presolved, PresolveOutcome } from "../presolve/presolved.ts";
 import { project } from "../presolve/projection.ts";
-import { contestants, createRelaxation } from "../relaxations/choose.ts";
+import { contestants, createRelaxation, isReserve } from "../relaxations/choose.ts";
 import type { Task } from "../task.ts";
 import { Frontier } from "./frontier.ts";
 import { Parts } from "./parts.ts";
@@ -96,7 +96,8 @@ function* raceOf(tree: TreeState, presolved: Presolved, options: StartOptions): 
   function* rivals(): Task<Contestant[]> {
     const entered: Contestant[] = [];
     for (const relaxation of names.filter((name) => name !== frontier.relaxation)) {
-      entered.push(yield* enter(Object.assign(new Frontier(frontier.isRanked), { relaxation })));
+      const rival = yield* enter(Object.assign(new Frontier(frontier.isRanked), { relaxation }));
+      entered.push(Object.assign(rival, { isReserve: isReserve(relaxation, frontier.relaxation) }));
     }
     if (presolved.composite || presolved.rescale) return entered;
     const blocks = isBounded(region) ? yield* splitIntoBlocks(presolved, env.counter) : undefined;
@@ -124,7 +125,7 @@ function* raceOf(tree: TreeState, presolved: Presolved, options: StartOptions): 
     ];
   }
 
-  const names = tree.racing || frontier.relaxation === "auto" ? contestants(presolved) : [];
+  const names = tree.racing || frontier.relaxation === "auto" ? contestants(presolved, model) : [];
   if (frontier.relaxation === "auto") frontier.relaxation = names[0];
   yield;
   const size = entriesOf(region.rows.map(({ affine }) => affine)) +

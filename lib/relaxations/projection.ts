@@ -1,0 +1,158 @@
+/**
+ * The relaxation for denominators that rise and fall together: the envelope, after Charnes and Cooper's
+ * map has divided everything by their sum S. What they have in common is then constant, so no box is
+ * spent on it, and only their differences are left for McCormick's planes to err on.
+ */
+import { isLargeAndSparse } from "../lp/engines.ts";
+import { SafeLp } from "../lp/safe_lp.ts";
+import type { Affine } from "../model/affine.ts";
+import { type Box, copyBox, quotientRange, rangeOf } from "../model/interval.ts";
+import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
+import { isCurved, type Presolved, PresolveOutcome, type Quotient } from "../presolve/presolved.ts";
+import {
+  boundsAsRows,
+  projected,
+  type Scale,
+  scaleOf,
+  unprojected,
+} from "../presolve/projection.ts";
+import { regionOf } from "../presolve/region.ts";
+import type { Task } from "../task.ts";
+import { ENVELOPE } from "./envelope/envelope.ts";
+import { LiftedBox } from "./envelope/lifted_box.ts";
+import type { FocusNode, Relaxation, RelaxationContext, RelaxationKind } from "./relaxation.ts";
+
+/** With fewer ratios than these, the plain envelope mostly ends before the map has paid for itself. */
+const RIVAL_RATIOS = 3, LEADING_RATIOS = 4;
+/** Denominators that are less aligned than this vary more over S than on their own. */
+const ALIGNED = 0.8;
+/** It bears this many bounds that become rows, for each ratio. */
+const ROWS_PER_RATIO = 12;
+
+export const PROJECTION: RelaxationKind = {
+  name: "projection",
+  refusal: (problem) =>
+    problem.region.integers.length === 0 && scaleOf(problem).low > 0
+      ? undefined
+      : "takes continuous variables, with denominators whose sum is positive on their box",
+  promise,
+  refines: "envelope",
+  create: (context) => new Projection(context),
+};
+
+function promise(problem: Presolved, given: Box): number {
+  const { region, ratios } = problem, curved = ratios.filter(isCurved).length;
+  // t is in every row, and S is a row over every variable.
+  if (curved < RIVAL_RATIOS || isLargeAndSparse(region)) return 0;
+  // Most variables tend to rest at the end nearer to zero, so such rows all enter the basis.
+  const rows = boundsAsRows(region, given);
+  const near = rows.filter(([j, side]) => (side === "lower") === (region[side][j] > 0));
+  if (near.length > curved || rows.length > ROWS_PER_RATIO * curved) return 0;
+  if (!(alignmentOf(problem) >= ALIGNED)) return 0;
+  // A linear term becomes one more ratio.
+  const leads = curved >= LEADING_RATIOS && curved === ratios.length;
+  return ENVELOPE.promise(problem, given) * (leads ? 1.2 : 0.8);
+}
+
+/** The length of S's slope over the sum of its parts' lengths: 1 if they are all parallel. */
+function alignmentOf(problem: Presolved): number {
+  const { unit } = problem.region;
+  const lengthOf = ({ indices, values }: Affine): number =>
+    Math.sqrt(values.reduce((sum, a, k) => sum + (a * unit[indices[k]]) ** 2, 0));
+  return lengthOf(scaleOf(problem).affine) /
+    problem.ratios.reduce((sum, { denominator, most }) => sum + lengthOf(denominator) / most, 0);
+}
+
+/** After the variables come each denominator over S, and each ratio. It ignores the variables' ranges. */
+class Projection implements Relaxation {
+  readonly root: LiftedBox;
+  readonly mirrored: number[] = [];
+  readonly #context: RelaxationContext;
+  readonly #scale: Scale;
+  /** The envelope in y and t, and its node. */
+  #envelope?: Relaxation;
+  #node!: Box & Pick<FocusNode, "omega" | "weights">;
+
+  constructor(context: RelaxationContext) {
+    const { ratios, sense } = this.#context = context;
+    const scale = this.#scale = scaleOf(context);
+    const { lower, upper, firstD, firstR } = this.root = LiftedBox.root(context);
+    for (const [i, { least, most, sign }] of ratios.entries()) {
+      const { low, high } = quotientRange({ low: least, high: most }, scale.low, scale.high);
+      [lower[firstD + i], upper[firstD + i]] = [low, high];
+      if (sign < 0) this.mirrored.push(firstD + i);
+      if (sense < 0) this.mirrored.push(firstR + i);
+    }
+  }
+
+  *bound(node: FocusNode): Task<number> {
+    const envelope = this.#envelope ??= yield* this.#open();
+    if (!envelope) return Infinity;
+    const { firstD } = this.root, { lower, upper, omega, weights } = this.#node;
+    lower.set(envelope.root.lower);
+    upper.set(envelope.root.upper);
+    weights.fill(0);
+    for (let j = firstD; j < node.lower.length; j++) {
+      lower[j + 1] = Math.max(lower[j + 1], node.lower[j]);
+      upper[j + 1] = Math.min(upper[j + 1], node.upper[j]);
+      if (lower[j + 1] > upper[j + 1]) return Infinity;
+    }
+    const inner = {
+      ...node,
+      ...this.#node,
+      get bound(): number {
+        return node.bound;
+      },
+      set bound(to: number) {
+        node.bound = to;
+      },
+    };
+    const bound = yield* envelope.bound(inner);
+    node.basis = inner.basis;
+    node.lower.set(lower.subarray(firstD + 1), firstD);
+    node.upper.set(upper.subarray(firstD + 1), firstD);
+    node.omega.set(omega.subarray(firstD + 1), firstD);
+    node.weights.set(weights.subarray(firstD + 1), firstD);
+    return bound;
+  }
+
+  /** Undefined if the rows leave no point. */
+  *#open(): Task<Relaxation | undefined> {
+    const context = this.#context, { env, heuristics, given } = context;
+    const model = yield* projected(context, this.#scale, given, env.counter);
+    let region: Region;
+    try {
+      region = yield* regionOf(model, model.constraints, model, env.counter);
+    } catch (error) {
+      if (error instanceof PresolveOutcome) return undefined;
+      throw error;
+    }
+    // An end of y's range is no end of x's, so no variable may be fixed there as monotone.
+    region.locks.fill(LOCKED_DOWN | LOCKED_UP);
+    const { lower, upper, firstD } = this.root, ratios: Quotient[] = [];
+    for (const [i, ratio] of model.ratios.entries()) {
+      const { low, high } = rangeOf(ratio.denominator, region);
+      const least = Math.max(low, lower[firstD + i]), most = Math.min(high, upper[firstD + i]);
+      if (least > most) return undefined;
+      ratios.push({ ...ratio, least, most, sign: 1 });
+    }
+    const envelope = ENVELOPE.create({
+      ...context,
+      region,
+      ratios,
+      heuristics: {
+        lp: new SafeLp(region, env),
+        offer: (y) => heuristics.offer(unprojected(context.region, y)),
+        explore: (y) => heuristics.explore(unprojected(context.region, y)),
+        meets: (bound) => heuristics.meets(bound),
+      },
+    });
+    const { length } = envelope.root.lower;
+    this.#node = {
+      ...copyBox(envelope.root),
+      omega: new Float64Array(length),
+      weights: new Float64Array(length),
+    };
+    return envelope;
+  }
+}
