@@ -141,7 +141,11 @@ export class Lp {
    */
   #scale(ofRows: Float64Array[] = []): void {
     const { box: { lower, upper }, firstAffine, unit, magnitude } = this, reach = this.#reach;
-    let nearest: Float64Array | undefined;
+    const nearest = new Float64Array(reach.length);
+    let holdsZero = true;
+    for (let j = 0; j < nearest.length; j++) {
+      if ((nearest[j] = clamp(0, lower[j], upper[j])) !== 0) holdsZero = false;
+    }
     const [units = [], magnitudes = []] = ofRows;
     unit.set(units, firstAffine);
     magnitude.set(magnitudes, firstAffine);
@@ -150,14 +154,13 @@ export class Lp {
       const { indices, values, constant } = this.affines[v - firstAffine];
       let most = 0, size = Math.abs(constant);
       for (let k = 0; k < values.length; k++) {
-        const j = indices[k], a = Math.abs(values[k]);
-        if (a * reach[j] > most) most = a * reach[j];
-        if (lower[j] > 0 || upper[j] < 0) size += a * Math.max(lower[j], -upper[j]);
+        const move = Math.abs(values[k]) * reach[indices[k]];
+        if (move > most) most = move;
       }
+      if (!holdsZero) size = sizeAt(this.affines[v - firstAffine], nearest);
       const sizes = this.region.rows[v - firstAffine]?.sizes;
       unit[v] = most || Math.abs(constant) || 1;
-      magnitude[v] = size +
-        (sizes ? sizeAt(sizes, nearest ??= lower.map((low, j) => clamp(0, low, upper[j]))) : 0);
+      magnitude[v] = size + (sizes ? sizeAt(sizes, nearest) : 0);
     }
   }
 

@@ -11,9 +11,9 @@ type Vectors = Pick<Node, "lower" | "upper" | "omega" | "weights">;
 const FEW_COORDINATES = 128;
 
 export class Nodes {
-  readonly #lower: number[];
-  readonly #upper: number[];
-  readonly #zeros: number[];
+  readonly #root: Box;
+  /** The root's ends and as many zeros, as plain arrays, once a node has needed them. */
+  #plain?: number[][];
   readonly #sense: number;
   readonly #mirrored: readonly number[];
   readonly #pseudocosts?: Pseudocosts;
@@ -21,9 +21,7 @@ export class Nodes {
   /** `mirrored` lists the coordinates that the caller knows with the opposite sign. The weights are
    * multiplied by any `pseudocosts`. */
   constructor(root: Box, sense: number, mirrored: readonly number[], pseudocosts?: Pseudocosts) {
-    this.#lower = Array.from(root.lower);
-    this.#upper = Array.from(root.upper);
-    this.#zeros = this.#lower.map(() => 0.5).fill(0);
+    this.#root = root;
     this.#sense = sense;
     this.#mirrored = mirrored;
     this.#pseudocosts = pseudocosts;
@@ -32,7 +30,7 @@ export class Nodes {
   of(box: OpenBox): Node {
     const { id, parent, depth } = box;
     const bound = this.#sense * box.bound + 0;
-    if (this.#lower.length <= FEW_COORDINATES) {
+    if (this.#root.lower.length <= FEW_COORDINATES) {
       const { lower, upper, omega, weights } = this.#vectorsOf(box);
       return { id, parent, depth, bound, lower, upper, omega, weights };
     }
@@ -71,8 +69,13 @@ export class Nodes {
   }
 
   #vectorsOf({ ranges, advice }: OpenBox): Vectors {
-    const lower = this.#lower.slice(), upper = this.#upper.slice();
-    const omega = this.#zeros.slice(), weights = this.#zeros.slice();
+    const root = this.#root;
+    const [low, high, zeros] = this.#plain ??= [
+      Array.from(root.lower),
+      Array.from(root.upper),
+      Array.from(root.lower, () => 0.5).fill(0),
+    ];
+    const lower = low.slice(), upper = high.slice(), omega = zeros.slice(), weights = zeros.slice();
     for (let k = 0; k < ranges.length; k += 3) {
       lower[ranges[k]] = ranges[k + 1] + 0;
       upper[ranges[k]] = ranges[k + 2] + 0;
@@ -83,9 +86,7 @@ export class Nodes {
       weights[advice[k]] = advice[k + 2] * (this.#pseudocosts?.rate(advice[k]) ?? 1);
     }
     for (const j of this.#mirrored) {
-      const low = 0 - upper[j];
-      upper[j] = 0 - lower[j];
-      lower[j] = low;
+      [lower[j], upper[j]] = [0 - upper[j], 0 - lower[j]];
       omega[j] = 0 - omega[j];
     }
     return { lower, upper, omega, weights };
