@@ -100,7 +100,12 @@ function restricted(affine: Affine, movable: number[], places: Int32Array, value
   if (affine.values.length === places.length) {
     return affineOf(movable.map((j) => affine.values[j]), value);
   }
-  const indices = affine.indices.map((j) => places[j]);
-  const values = affine.values.filter((_, k) => indices[k] >= 0);
-  return { indices: indices.filter((place) => place >= 0), values, constant: value };
+  const indices: number[] = [], values: number[] = [];
+  for (let k = 0; k < affine.values.length; k++) {
+    const place = places[affine.indices[k]];
+    if (place < 0) continue;
+    indices.push(place);
+    values.push(affine.values[k]);
+  }
+  return { indices: new Int32Array(indices), values: new Float64Array(values), constant: value };
 }

@@ -125,9 +125,9 @@ class Envelope implements Relaxation {
       }
       value = yield* heuristics.explore(this.#x);
       if (bound >= incumbent.threshold || heuristics.meets(bound)) return bound;
-      // A fractional switch is settled by one cut, which costs less than any tightening.
+      // A fractional switch is settled by one cut, which costs less than all but the root's first round.
       const isUndecided = fractionalIn(this.#x, lifted, [...this.#switches]).length > 0;
-      if (!tightening || (isUndecided && node.depth > 0)) break;
+      if (!tightening || (isUndecided && (node.depth > 0 || round > 0))) break;
 
       const gap = incumbent.threshold - bound;
       const owed = round < (node.depth === 0 ? ROOT_ROUNDS : 1);
