@@ -15,7 +15,7 @@ import {
   checkInvariant,
   checkOpen,
   checkSound,
-  imageMethods,
+  continuousMethods,
   methods,
   Undecided,
 } from "./support/properties.ts";
@@ -52,9 +52,10 @@ async function checkExact(seed) {
   } else if (way < 42) await inHaste(() => checkSound(recipe, [STANDARD]));
 }
 
-async function checkImage(seed) {
-  const { pick, int } = dice(seed), way = int(0, 9), method = pick(imageMethods(30));
-  const [n, p, m] = [int(1, 20) === 1 ? int(5, 30) : int(1, 4), int(1, 4), int(0, 4)];
+async function checkContinuous(seed) {
+  const { pick, int } = dice(seed), way = int(0, 9);
+  const method = pick(continuousMethods(pick(["image", "projection"]), 30));
+  const [n, p, m] = [int(1, 20) === 1 ? int(5, 30) : int(1, 4), int(1, 6), int(0, 4)];
   const recipe = { kind: pick(CONTINUOUS_KINDS), n, p, m, seed };
   if (way < 4) await checkSound(recipe, [{ maxIterations: 100 }, method]);
   else if (way < 8) await checkBlindfolded(recipe, [method], pick([1e-9, 0.1, Infinity]));
@@ -107,11 +108,11 @@ async function checkForms(seed) {
 
 /** Each check, with how many of a hundred problems it gets. */
 const MIX = [
-  [checkDecimal, 30],
+  [checkDecimal, 26],
   [checkStructured, 26],
   [checkForms, 18],
   [checkExact, 14],
-  [checkImage, 5],
+  [checkContinuous, 9],
   [checkMutatedText, 5],
   [checkEveryday, 2],
 ]

@@ -5,7 +5,7 @@
  */
 import { isLargeAndSparse } from "../lp/engines.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
-import type { Affine } from "../model/affine.ts";
+import { type Affine, constantAffine } from "../model/affine.ts";
 import { type Box, copyBox, quotientRange, rangeOf } from "../model/interval.ts";
 import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
 import { isCurved, type Presolved, PresolveOutcome, type Quotient } from "../presolve/presolved.ts";
@@ -28,13 +28,13 @@ const RIVAL_RATIOS = 3, LEADING_RATIOS = 4;
 const ALIGNED = 0.8;
 /** It bears this many bounds that become rows, for each ratio. */
 const ROWS_PER_RATIO = 12;
+/** Within this factor of 1, dividing by S neither overflows nor underflows. */
+const MODERATE = 1e30;
 
 export const PROJECTION: RelaxationKind = {
   name: "projection",
-  refusal: (problem) =>
-    problem.region.integers.length === 0 && scaleOf(problem).low > 0
-      ? undefined
-      : "takes continuous variables, with denominators whose sum is positive on their box",
+  refusal: ({ region }) =>
+    region.integers.length > 0 ? "takes continuous variables only" : undefined,
   promise,
   refines: "envelope",
   create: (context) => new Projection(context),
@@ -54,12 +54,19 @@ function promise(problem: Presolved, given: Box): number {
   return ENVELOPE.promise(problem, given) * (leads ? 1.2 : 0.8);
 }
 
+/** S is 1, which changes nothing, where the denominators' sum comes too near to zero on the box. */
+function safeScaleOf(problem: Presolved): Scale {
+  const scale = scaleOf(problem);
+  const isModerate = scale.low > 1 / MODERATE && scale.high < MODERATE;
+  return isModerate ? scale : { affine: constantAffine(1), low: 1, high: 1 };
+}
+
 /** The length of S's slope over the sum of its parts' lengths: 1 if they are all parallel. */
 function alignmentOf(problem: Presolved): number {
   const { unit } = problem.region;
   const lengthOf = ({ indices, values }: Affine): number =>
     Math.sqrt(values.reduce((sum, a, k) => sum + (a * unit[indices[k]]) ** 2, 0));
-  return lengthOf(scaleOf(problem).affine) /
+  return lengthOf(safeScaleOf(problem).affine) /
     problem.ratios.reduce((sum, { denominator, most }) => sum + lengthOf(denominator) / most, 0);
 }
 
@@ -75,7 +82,7 @@ class Projection implements Relaxation {
 
   constructor(context: RelaxationContext) {
     const { ratios, sense } = this.#context = context;
-    const scale = this.#scale = scaleOf(context);
+    const scale = this.#scale = safeScaleOf(context);
     const { lower, upper, firstD, firstR } = this.root = LiftedBox.root(context);
     for (const [i, { least, most, sign }] of ratios.entries()) {
       const { low, high } = quotientRange({ low: least, high: most }, scale.low, scale.high);

@@ -45,10 +45,10 @@ export function methods(maxIterations, slowIterations) {
   );
 }
 
-/** The image, which takes only continuous problems, under both rules. */
-export function imageMethods(maxIterations) {
+/** A relaxation that takes only continuous problems, under both rules. */
+export function continuousMethods(relaxation, maxIterations) {
   return [omegaDivision(), bisection()].map((rule) => ({
-    relaxation: "image",
+    relaxation,
     plugins: [rule],
     maxIterations,
   }));

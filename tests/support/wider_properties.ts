@@ -5,7 +5,15 @@ import { assertUnbeaten, audited, senseOf, sensitivity, valueOf } from "./audit.
 import { plant } from "./everyday.ts";
 import { assertDecided, blindfolded } from "./properties.ts";
 
-export const FIXED = ["envelope", "expansion", "convex", "binary", "decomposition", "image"];
+export const FIXED = [
+  "envelope",
+  "expansion",
+  "convex",
+  "binary",
+  "decomposition",
+  "image",
+  "projection",
+];
 
 /** Undefined if the relaxation does not take the problem. */
 async function auditedIfTaken(problem, options, engines = undefined) {
