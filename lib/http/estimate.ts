@@ -41,7 +41,7 @@ const REGION_LPS = 4, LIFTED_LPS = 2;
 /** Where the solver changes its method. */
 const DENSE_ORDER = 400, DENSE_CELLS = 2e6, WORKING_COLUMNS = 256;
 const SPARSE_ORDER = 120, SPARSE_SHARE = 0.04;
-const ENVELOPE_RATIOS = 100;
+const ENVELOPE_RATIOS = 100, PROJECTED_RATIOS = 3, PROJECTED_BOUNDS = 100;
 const TABLE_VARIABLES = 16, TABLE_STATES = 600_000;
 
 /** An LP over the variables, with `extras` more columns. */
@@ -84,6 +84,11 @@ export function estimateMemory(model: Model): Estimate {
     heap += COST.sparseCoefficient * (isLifted ? lifted : region).coefficients;
   }
   const onLifted = isLifted ? engineMemory(model, region, lifted) : { heap: 0, wasm: 0 };
+  if (isLifted && mayProject(model, region)) {
+    const copy = projected(model, region), extended = projected(model, lifted);
+    heap += COST.variableOrRow * (n + copy.rows) + COST.coefficient * extended.coefficients +
+      engineMemory(model, copy, copy).heap + engineMemory(model, copy, extended).heap;
+  }
   return {
     heap: heap + REGION_LPS * onRegion.heap + LIFTED_LPS * onLifted.heap,
     wasm: onRegion.wasm + onLifted.wasm,
@@ -103,9 +108,17 @@ function isSparse(n: number, { rows, coefficients }: LpSize): boolean {
 }
 
 /** The region of the projection that races beside the problem. Each bound but 0 is a row there. */
-function projected({ lower, upper }: Model, { rows, coefficients }: LpSize): LpSize {
+function projected({ lower, upper }: Model, { extras, rows, coefficients }: LpSize): LpSize {
   const bounds = [...lower, ...upper].filter((end) => end !== 0 && Number.isFinite(end)).length;
-  return { extras: 0, rows: rows + bounds, coefficients: coefficients + 2 * bounds };
+  return { extras, rows: rows + bounds, coefficients: coefficients + 2 * bounds };
+}
+
+/** Whether the envelope may also run on the projection. */
+function mayProject(model: Model, region: LpSize): boolean {
+  const bounds = projected(model, region).rows - region.rows;
+  return model.integers.length === 0 && model.ratios.length >= PROJECTED_RATIOS &&
+    !hasOnlyEnvelope(model) && !isSparse(model.n, region) &&
+    bounds <= Math.max(region.rows, PROJECTED_BOUNDS);
 }
 
 /** What the engine of one LP holds. */

@@ -26,8 +26,8 @@ import type { FocusNode, Relaxation, RelaxationContext, RelaxationKind } from ".
 const RIVAL_RATIOS = 3, LEADING_RATIOS = 4;
 /** Denominators that are less aligned than this vary more over S than on their own. */
 const ALIGNED = 0.8;
-/** It bears this many bounds that become rows, for each ratio. */
-const ROWS_PER_RATIO = 12;
+/** It bears as many bounds that become rows as there are rows; or this many for each ratio, up to a limit. */
+const ROWS_PER_RATIO = 12, MOST_ROWS = 100;
 /** Within this factor of 1, dividing by S neither overflows nor underflows. */
 const MODERATE = 1e30;
 
@@ -47,7 +47,8 @@ function promise(problem: Presolved, given: Box): number {
   // Most variables tend to rest at the end nearer to zero, so such rows all enter the basis.
   const rows = boundsAsRows(region, given);
   const near = rows.filter(([j, side]) => (side === "lower") === (region[side][j] > 0));
-  if (near.length > curved || rows.length > ROWS_PER_RATIO * curved) return 0;
+  const bearable = Math.max(region.rows.length, Math.min(ROWS_PER_RATIO * curved, MOST_ROWS));
+  if (near.length > curved || rows.length > bearable) return 0;
   if (!(alignmentOf(problem) >= ALIGNED)) return 0;
   // A linear term becomes one more ratio.
   const leads = curved >= LEADING_RATIOS && curved === ratios.length;

@@ -38,6 +38,10 @@ const integer = (problem, upper = 1) => ({ ...problem, upper, integer: all(probl
 export const LARGE = {
   "dense-3-10-20": () => random(3, 10, 20),
   "dense-3-100-1000": () => generated("wide-3-100-1000-1"),
+  "dense-8-100-1000": () => generated("wide-8-100-1000-1"),
+  "dense-8-40-5000": () => generated("wide-8-40-5000-1"),
+  "dense-8-40-5000-boxed": () => ({ ...generated("wide-8-40-5000-1"), upper: 100 }),
+  "dense-60-60-90": () => generated("wide-60-60-90-1"),
   "dense-5-60-3000": () => random(5, 60, 3000),
   "dense-5-2000-150": () => random(5, 2000, 150),
   "dense-150-20-200": () => random(150, 20, 200),
