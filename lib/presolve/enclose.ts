@@ -23,7 +23,7 @@ const MOST_TIGHTENED = 100;
 
 /** The LP's point, if it is feasible or can be made so. Integers are not required. */
 export function* feasiblePoint(lp: SafeLp, env: Environment): Task<Float64Array | undefined> {
-  if (!lp.hasPoint()) return undefined;
+  if (!lp.hasPoint() || !lp.x.every(Number.isFinite)) return undefined;
   const x = lp.x.slice();
   snap(lp.region, x);
   return (yield* repair(lp.region, x, env.counter, false)) ? x : undefined;

@@ -1,7 +1,8 @@
-import { assert } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { audited } from "../support/audit.ts";
 import { LIES, lying } from "../support/engines.ts";
-import { FORMS } from "../support/form_problems.ts";
+import { formProblem, FORMS } from "../support/form_problems.ts";
 import { checkForm, checkFormBlindfolded } from "../support/form_properties.ts";
 import { forSeeds } from "../support/properties.ts";
 
@@ -27,3 +28,15 @@ for (const kind of Object.keys(FORMS)) {
       }));
   });
 }
+
+describe("an LP engine's point at infinity", () => {
+  it("is no witness of a zero denominator", async () => {
+    const engines = lying(LIES["gives a point that is not a number"], 0.3, 25052);
+    const { problem } = formProblem("scores in decimals", 25052);
+    const { points = [] } = await audited(problem, { maxIterations: 40 }, engines).catch((error) =>
+      error
+    );
+    // Its denominators are zero only where the first two variables are.
+    assertEquals(points.map((x) => x.slice(0, 2)), [[0, 0]]);
+  });
+});
