@@ -3,7 +3,7 @@ import { invalid, RatioError } from "../errors.ts";
 import type { Environment } from "../lp/lp.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
 import { type Affine, scaled, sizeAt, valueAt } from "../model/affine.ts";
-import { down, rangeOf } from "../model/interval.ts";
+import { type Box, down, rangeOf } from "../model/interval.ts";
 import type { Fraction, Model, Row } from "../model/model.ts";
 import type { Region } from "../model/region.ts";
 import type { Task } from "../task.ts";
@@ -19,7 +19,7 @@ export type IntegerSearch = (
 
 /** A value below this share of its terms' magnitudes cannot be told from zero. */
 const INDISTINCT = 1e-10;
-/** A bound this share of the terms' magnitudes below zero is one of zero, but for its rounding. */
+/** A value this share of its terms' magnitudes below zero is zero, but for its rounding. */
 const ROUNDED_ZERO = 1e-13;
 /** Each closer look at a denominator takes in this share of the values of the one before. */
 const ZOOM = 1e-6;
@@ -76,13 +76,12 @@ export class Denominators {
     if (low >= 0 !== high <= 0) return low >= 0 ? 1 : -1;
     const lp = this.#lp ??= new SafeLp(this.region, this.#env), signs: number[] = [];
     for (const sign of [1, -1]) {
-      const least = yield* leastOver(lp, { affine, weight: sign });
-      if (lp.claim !== "optimal") continue;
-      const isRounding = least >= -ROUNDED_ZERO * sizeAt(affine, lp.x);
-      const isHopeful = sign * signAt(affine, lp.x) >= 0;
-      if (isRounding || (isHopeful && (yield* lp.provesNonNegative({ affine, weight: sign })))) {
-        signs.push(sign);
-      }
+      const term = { affine, weight: sign }, least = yield* leastOver(lp, term);
+      if (least < 0 && (lp.claim !== "optimal" || sign * signAt(affine, lp.x) < 0)) continue;
+      const rounding = { affine: sizeBelow(affine, this.region), weight: ROUNDED_ZERO };
+      const holds = least >= 0 || (yield* lp.provesNonNegative(term, rounding)) ||
+        (yield* lp.provesNonNegative(term));
+      if (holds) signs.push(sign);
     }
     if (signs.length !== 1) return undefined;
     this.rows.push({ affine: scaled(affine, signs[0]), op: ">=" });
@@ -217,6 +216,16 @@ function pathOf({ index, within }: Place): string {
 function labelOf({ index, within }: Place): string {
   if (within === "ratio") return `Ratio constraint ${index}`;
   return within === undefined ? `Ratio ${index}` : `Sum constraint ${within}, ratio ${index}`;
+}
+
+/** An affine function that is at most the sum of the terms' magnitudes, everywhere on the box. */
+function sizeBelow({ indices, values, constant }: Affine, { lower, upper }: Box): Affine {
+  const sideOf = (j: number): number => lower[j] >= 0 ? 1 : upper[j] <= 0 ? -1 : 0;
+  return {
+    indices,
+    values: values.map((a, k) => Math.abs(a) * sideOf(indices[k])),
+    constant: Math.abs(constant),
+  };
 }
 
 export function signAt(affine: Affine, x: Float64Array): number {

@@ -1,10 +1,10 @@
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertNotEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { audited } from "../support/audit.ts";
 import { LIES, lying } from "../support/engines.ts";
 import { formProblem, FORMS } from "../support/form_problems.ts";
 import { checkForm, checkFormBlindfolded } from "../support/form_properties.ts";
-import { forSeeds } from "../support/properties.ts";
+import { checkSound, forSeeds } from "../support/properties.ts";
 
 for (const kind of Object.keys(FORMS)) {
   describe(`random problems of ${kind}`, () => {
@@ -38,5 +38,12 @@ describe("an LP engine's point at infinity", () => {
     );
     // Its denominators are zero only where the first two variables are.
     assertEquals(points.map((x) => x.slice(0, 2)), [[0, 0]]);
+  });
+
+  it("proves no sign of a denominator, so a feasible problem is not called infeasible", async () => {
+    const engines = lying(LIES["gives a point that is not a number"], 0.3, 105584);
+    const recipe = { kind: "free variables", n: 4, p: 5, m: 1, seed: 105584 };
+    const [{ status }] = await checkSound(recipe, [{ maxIterations: 30 }], engines);
+    assertNotEquals(status, "infeasible");
   });
 });
