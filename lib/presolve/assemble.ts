@@ -101,12 +101,15 @@ function* checkMagnitudes(terms: readonly Quotient[], region: Region, counter: W
 
 /** The ratio times its weight and the sense, rounded down; undefined if a free variable prevents that. */
 function withoutWeight(
-  { weight, ...ratio }: Quotient,
+  term: Quotient,
   sense: number,
   { lower, upper }: Box,
 ): Quotient | undefined {
-  const factor = sense * (weight ?? 1), { indices, values, constant } = ratio.numerator;
-  if (weight === undefined) return { ...ratio, numerator: scaled(ratio.numerator, sense) };
+  if (term.weight === undefined) {
+    return sense === 1 ? term : { ...term, numerator: scaled(term.numerator, sense) };
+  }
+  const { weight, ...ratio } = term;
+  const factor = sense * weight, { indices, values, constant } = ratio.numerator;
   let loss = Math.abs(productError(factor, constant, factor * constant));
   const products = values.map((a, k) => {
     const product = factor * a, error = Math.abs(productError(factor, a, product)), j = indices[k];

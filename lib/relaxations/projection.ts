@@ -42,8 +42,9 @@ export const PROJECTION: RelaxationKind = {
 
 function promise(problem: Presolved, given: Box): number {
   const { region, ratios } = problem, curved = ratios.filter(isCurved).length;
+  const plain = ENVELOPE.promise(problem, given);
   // t is in every row, and S is a row over every variable.
-  if (curved < RIVAL_RATIOS || isLargeAndSparse(region)) return 0;
+  if (plain === 0 || curved < RIVAL_RATIOS || isLargeAndSparse(region)) return 0;
   // Most variables tend to rest at the end nearer to zero, so such rows all enter the basis.
   const rows = boundsAsRows(region, given);
   const near = rows.filter(([j, side]) => (side === "lower") === (region[side][j] > 0));
@@ -52,7 +53,7 @@ function promise(problem: Presolved, given: Box): number {
   if (!(alignmentOf(problem) >= ALIGNED)) return 0;
   // A linear term becomes one more ratio.
   const leads = curved >= LEADING_RATIOS && curved === ratios.length;
-  return ENVELOPE.promise(problem, given) * (leads ? 1.2 : 0.8);
+  return plain * (leads ? 1.2 : 0.8);
 }
 
 /** S is 1, which changes nothing, where the denominators' sum comes too near to zero on the box. */
