@@ -1,39 +1,23 @@
-/** Keeps the `count` items with the highest scores, highest first, without sorting all the others. */
-export class Shortlist<Item> {
-  readonly items: Item[] = [];
-  /** The score that an item must beat. */
-  least: number;
-  readonly #scores: number[] = [];
-  readonly #count: number;
-
-  constructor(count: number, least: number) {
-    this.#count = count;
-    this.least = count > 0 ? least : Infinity;
-  }
-
-  offer(item: Item, score: number): void {
-    if (score <= this.least) return;
-    const { items } = this, scores = this.#scores, count = this.#count;
-    if (items.length === count && Number.isNaN(score)) return;
-    let at = Math.min(items.length, count - 1);
-    for (; at > 0 && scores[at - 1] < score; at--) {
-      items[at] = items[at - 1];
-      scores[at] = scores[at - 1];
-    }
-    items[at] = item;
-    scores[at] = score;
-    if (items.length === count) this.least = scores[count - 1];
-  }
-}
-
+/** The `count` items with the highest scores, highest first, without sorting all the others. */
 export function best<Item>(
   items: readonly Item[],
   count: number,
   score: (item: Item) => number,
 ): Item[] {
-  const list = new Shortlist<Item>(count, NaN);
-  for (const item of items) list.offer(item, score(item));
-  return list.items;
+  const chosen: Item[] = [];
+  const scores: number[] = [];
+  for (const item of items) {
+    const own = score(item);
+    if (chosen.length === count && !(own > scores[count - 1])) continue;
+    let at = Math.min(chosen.length, count - 1);
+    for (; at > 0 && scores[at - 1] < own; at--) {
+      chosen[at] = chosen[at - 1];
+      scores[at] = scores[at - 1];
+    }
+    chosen[at] = item;
+    scores[at] = own;
+  }
+  return chosen;
 }
 
 /** The k-th largest of the first `count` values, counting from 1. It reorders them (Hoare's selection). */
@@ -53,4 +37,13 @@ export function kthLargest(values: Float64Array, count: number, k: number): numb
     if (left > k - 1) high = right;
   }
   return values[k - 1];
+}
+
+/** The place of the entry that has gone longest without use, or an empty one. */
+export function longestIdle(entries: readonly ({ lastUse: number } | undefined)[]): number {
+  let place = 0;
+  for (let k = 1; k < entries.length; k++) {
+    if ((entries[k]?.lastUse ?? -1) < (entries[place]?.lastUse ?? -1)) place = k;
+  }
+  return place;
 }

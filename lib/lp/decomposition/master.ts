@@ -2,6 +2,7 @@
 import { addTo, type Affine, coefficient } from "../../model/affine.ts";
 import type { Box } from "../../model/interval.ts";
 import type { Region } from "../../model/region.ts";
+import { longestIdle } from "../../select.ts";
 import type { Task, WorkCounter } from "../../task.ts";
 import { type Claim, Lp } from "../lp.ts";
 import { type Frame, SparseEngine, writeFrame } from "../sparse/engine.ts";
@@ -71,9 +72,7 @@ export class Master {
 
   /** Takes a vertex, in place of the one that has been idle longest. */
   add(x: Affine, image: Float64Array): void {
-    const vertices = this.#vertices, lastUse = (k: number): number => vertices[k]?.lastUse ?? -1;
-    let oldest = 0;
-    for (let k = 1; k < vertices.length; k++) if (lastUse(k) < lastUse(oldest)) oldest = k;
+    const vertices = this.#vertices, oldest = longestIdle(vertices);
     vertices[oldest] = { x, image, lastUse: this.#solves };
   }
 

@@ -1,4 +1,4 @@
-import { Shortlist } from "../../select.ts";
+import { best } from "../../select.ts";
 import type { Combination } from "../combination.ts";
 import { type Basis, FEASIBILITY, type Lp, ROUNDING } from "../lp.ts";
 import { BasisInverse } from "./basis.ts";
@@ -185,22 +185,19 @@ export class Tableau {
   admit({ live, liveCount, slope }: Combination, negligible: number, goal: number): boolean {
     const { lp, set } = this;
     if (goal !== this.#goal) [this.#goal, this.#admission] = [goal, FIRST_ADMISSION];
-    const { lower, upper } = lp.box, { unit } = lp.region;
-    const { slot, rest } = set, room = Math.ceil(MOST_REPLACED * (set.capacity - this.basis.order));
-    const useful = new Shortlist<number>(Math.min(this.#admission, room), negligible);
+    const { lower, upper } = lp.box;
+    const useful: { j: number; gain: number }[] = [];
     for (let s = 0; s < liveCount; s++) {
-      const j = live[s], rate = slope[j];
-      // Few pass this test, so the processor guesses it, as it cannot guess a slope's sign.
-      const least = useful.least / unit[j];
-      const falls = +(rate > least) & +(rest[j] !== lower[j]);
-      const rises = +(-rate > least) & +(rest[j] !== upper[j]);
-      if ((falls | rises) === 0 || slot[j] >= 0) continue;
-      useful.offer(j, Math.abs(rate) * lp.unitOf(j));
+      const j = live[s];
+      if (set.slot[j] >= 0 || set.rest[j] === (slope[j] > 0 ? lower[j] : upper[j])) continue;
+      const gain = Math.abs(slope[j]) * lp.unitOf(j);
+      if (gain > negligible) useful.push({ j, gain });
     }
-    const count = useful.items.length;
+    const room = Math.ceil(MOST_REPLACED * (set.capacity - this.basis.order));
+    const count = Math.min(useful.length, this.#admission, room);
     this.#admission = count > 0 ? Math.min(2 * this.#admission, set.capacity) : FIRST_ADMISSION;
     if (count <= 0) return false;
-    for (const j of useful.items) {
+    for (const { j } of best(useful, count, (one) => one.gain)) {
       this.#makeRoom();
       this.#enlist(j);
     }

@@ -3,6 +3,7 @@ import type { Environment } from "../../lp/lp.ts";
 import { type Affine, identity, valueAt } from "../../model/affine.ts";
 import type { Row } from "../../model/model.ts";
 import type { Presolved } from "../../presolve/presolved.ts";
+import { longestIdle } from "../../select.ts";
 import type { Task, WorkCounter } from "../../task.ts";
 import { Cuts } from "../envelope/cuts.ts";
 import type { LiftedBox } from "../envelope/lifted_box.ts";
@@ -88,13 +89,4 @@ export class OuterCuts extends Cuts {
     this.#counter.spend(this.#pool.length * (2 * x.length + 4));
     return worst;
   }
-}
-
-/** The place of the entry that has gone longest without use, or an empty one. */
-export function longestIdle(entries: readonly ({ lastUse: number } | undefined)[]): number {
-  let place = 0;
-  for (let k = 1; k < entries.length; k++) {
-    if ((entries[k]?.lastUse ?? -1) < (entries[place]?.lastUse ?? -1)) place = k;
-  }
-  return place;
 }
