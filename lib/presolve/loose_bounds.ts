@@ -3,12 +3,11 @@
  * allowance for rounding follow the box, so the box is cut to what a good point's value leaves of it.
  */
 import { clamp, copyBox, rangeOf } from "../model/interval.ts";
-import { type Model, termsOf } from "../model/model.ts";
-import { Objective } from "../model/objective.ts";
+import type { Model } from "../model/model.ts";
 import { capsWithin, ratiosBelow } from "../model/terms.ts";
 import type { Task } from "../task.ts";
 import type { Presolved } from "./presolved.ts";
-import { EASING, RatioRanges, rowsKeeping } from "./ratio_ranges.ts";
+import { cutoffAt, RatioRanges, rowsKeeping } from "./ratio_ranges.ts";
 import { regionOf } from "./region.ts";
 import type { PresolveOptions } from "./signs.ts";
 import { unitsOf } from "./units.ts";
@@ -38,10 +37,9 @@ export function* withoutLooseBounds(
   const point = isLoose ? yield* findPoint!({ ...model, ...near }) : undefined;
   if (!point) return presolved;
 
-  const objective = new Objective(termsOf(model)), value = model.sense * objective.valueAt(point);
   const ranges = new RatioRanges(region, env), leasts: number[] = [];
   for (const ratio of ratios) leasts.push(yield* ranges.leastOf(ratio));
-  const rows = capsWithin(leasts, value + EASING * objective.size + Number.MIN_VALUE)
+  const rows = capsWithin(leasts, cutoffAt(model, point))
     .flatMap((cap, i) => rowsKeeping(ratios[i], ratiosBelow(ratios[i], cap)));
   const box = yield* regionOf(model, [...region.rows, ...rows], region, counter);
   return {

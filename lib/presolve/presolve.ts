@@ -3,17 +3,16 @@ import { RatioError } from "../errors.ts";
 import { isLargeAndSparse } from "../lp/engines.ts";
 import { sizeAt } from "../model/affine.ts";
 import { clamp, rangeOf } from "../model/interval.ts";
-import { fractionsOf, type Model, type Row, termsOf } from "../model/model.ts";
-import { Objective } from "../model/objective.ts";
+import { fractionsOf, type Model, type Row } from "../model/model.ts";
 import { isBounded, type Region } from "../model/region.ts";
 import type { Task } from "../task.ts";
-import { assemble, worstOfIn } from "./assemble.ts";
+import { assemble } from "./assemble.ts";
 import { type Cone, coneOf } from "./cone.ts";
 import { withoutLooseBounds } from "./loose_bounds.ts";
 import { orientAll, type Oriented } from "./orientation.ts";
 import { offIntegerPoles, refuseImprovingPoles, touching } from "./poles.ts";
 import { isCurved, type Presolved, PresolveOutcome } from "./presolved.ts";
-import { EASING, impliedRows } from "./ratio_ranges.ts";
+import { cutoffAt, impliedRows } from "./ratio_ranges.ts";
 import { fallsWithoutEnd } from "./rays.ts";
 import { regionOf } from "./region.ts";
 import { isForWantOfRows, type PresolveOptions } from "./signs.ts";
@@ -81,9 +80,7 @@ function* confined(given: Model, options: PresolveOptions): Task<Presolved> {
     if (!isBounded(region) && (yield* fallsWithoutEnd(model, region, env))) {
       throw new PresolveOutcome("unbounded");
     }
-    const objective = new Objective(termsOf(model), { count: worstOfIn(model), sign: model.sense });
-    const value = model.sense * objective.valueAt(point);
-    yield* narrow(value + EASING * objective.size + Number.MIN_VALUE);
+    yield* narrow(cutoffAt(model, point));
   }
   const steps = yield* offIntegerPoles(oriented.guards, model, region, options);
   model = { ...model, constraints: [...model.constraints, ...steps] };

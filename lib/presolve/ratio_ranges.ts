@@ -5,6 +5,7 @@ import { type Affine, coefficient, isConstant, scaled, sizeAt, valueAt } from ".
 import { rowOf } from "../model/feasibility.ts";
 import { down, type Range, rangeOf } from "../model/interval.ts";
 import { type Fraction, type Model, type RatioTerm, type Row, termsOf } from "../model/model.ts";
+import { Objective } from "../model/objective.ts";
 import { isBounded, type Region } from "../model/region.ts";
 import { capsWithin, negated, ratiosBelow, sidesOf, termRange } from "../model/terms.ts";
 import type { Task } from "../task.ts";
@@ -14,7 +15,7 @@ import { checkedRay, leastOver } from "./enclose.ts";
 import { PresolveOutcome } from "./presolved.ts";
 
 /** A cutoff is eased by this share, so that the point which gave it lies well within its rows. */
-export const EASING = 1e-3;
+const EASING = 1e-3;
 const MOST_STEPS = 30;
 /** The least value found is lowered by each of these shares in turn, until that can be proved. */
 const MARGINS = [1e-9, 1e-6, 1e-2, 1];
@@ -94,6 +95,13 @@ function leastMediant(numerator: Affine, denominator: Affine, { lower }: Region)
     if (c !== 0 || d !== 0) least = Math.min(least, lower[j] >= 0 ? of(c, d) : -Infinity);
   }
   return least < Infinity ? least : -Infinity;
+}
+
+/** A cap on the minimised objective, a little above its value at a feasible point. */
+export function cutoffAt(model: Model, point: Float64Array): number {
+  const objective = new Objective(termsOf(model), { count: worstOfIn(model), sign: model.sense });
+  const value = model.sense * objective.valueAt(point);
+  return value + EASING * objective.size + Number.MIN_VALUE;
 }
 
 /** The rows that the sum constraints imply, and the objective being at most `cutoff`, where they may help. */
