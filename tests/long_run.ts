@@ -15,9 +15,9 @@ import {
   checkInvariant,
   checkOpen,
   checkSound,
-  continuousMethods,
   methods,
   Undecided,
+  underBothRules,
 } from "./support/properties.ts";
 import { CONTINUOUS_KINDS, dice, KINDS } from "./support/random_problems.ts";
 import { decimalProblem, structuredProblem, STRUCTURES } from "./support/structured_problems.ts";
@@ -54,7 +54,7 @@ async function checkExact(seed) {
 
 async function checkContinuous(seed) {
   const { pick, int } = dice(seed), way = int(0, 9);
-  const method = pick(continuousMethods(pick(["image", "projection"]), 30));
+  const method = pick(underBothRules(pick(["image", "projection"]), 30));
   const [n, p, m] = [int(1, 20) === 1 ? int(5, 30) : int(1, 4), int(1, 6), int(0, 4)];
   const recipe = { kind: pick(CONTINUOUS_KINDS), n, p, m, seed };
   if (way < 4) await checkSound(recipe, [{ maxIterations: 100 }, method]);

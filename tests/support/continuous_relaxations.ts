@@ -11,16 +11,16 @@ import {
   checkBlindfolded,
   checkInvariant,
   checkSound,
-  continuousMethods,
   forAll,
   MEDIUM,
   recipes,
+  underBothRules,
 } from "./properties.ts";
 import { CONTINUOUS_KINDS } from "./random_problems.ts";
 
 export function itBoundsContinuousProblems(relaxation) {
   const options = { relaxation, maxIterations: 2000 };
-  const methods = (maxIterations) => continuousMethods(relaxation, maxIterations);
+  const methods = (maxIterations) => underBothRules(relaxation, maxIterations);
 
   it("proves the known optima", async () => {
     for (const { problem, optimum } of [PAPER, SIMPLEX]) {

@@ -37,16 +37,12 @@ export function forAll(arbitrary, numRuns, check, seed = 1) {
 /** Every relaxation under both rules. The paper's method is slow, so it gets few iterations. */
 export function methods(maxIterations, slowIterations) {
   return ["envelope", "expansion", "shen-li"].flatMap((relaxation) =>
-    [omegaDivision(), bisection()].map((rule) => ({
-      relaxation,
-      plugins: [rule],
-      maxIterations: relaxation === "shen-li" ? slowIterations : maxIterations,
-    }))
+    underBothRules(relaxation, relaxation === "shen-li" ? slowIterations : maxIterations)
   );
 }
 
-/** A relaxation that takes only continuous problems, under both rules. */
-export function continuousMethods(relaxation, maxIterations) {
+/** One relaxation under both rules. */
+export function underBothRules(relaxation, maxIterations) {
   return [omegaDivision(), bisection()].map((rule) => ({
     relaxation,
     plugins: [rule],

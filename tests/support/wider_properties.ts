@@ -1,19 +1,12 @@
 /** What must hold of problems in decimals, with structure, and of the sizes that users make. */
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
+import { RELAXATIONS } from "../../lib/relaxations/names.ts";
 import { WorkCounter } from "../../lib/task.ts";
 import { assertUnbeaten, audited, senseOf, sensitivity, valueOf } from "./audit.ts";
 import { plant } from "./everyday.ts";
 import { assertDecided, blindfolded } from "./properties.ts";
 
-export const FIXED = [
-  "envelope",
-  "expansion",
-  "convex",
-  "binary",
-  "decomposition",
-  "image",
-  "projection",
-];
+export const FIXED = RELAXATIONS.filter((name) => !["auto", "shen-li", "squares"].includes(name));
 
 /** Undefined if the relaxation does not take the problem. */
 async function auditedIfTaken(problem, options, engines = undefined) {
