@@ -72,6 +72,16 @@ function alignmentOf(problem: Presolved): number {
     problem.ratios.reduce((sum, { denominator, most }) => sum + lengthOf(denominator) / most, 0);
 }
 
+/** The objective slopes the same way along y as along x, but only an end at 0 is an end of both. */
+function inheritLocks(projection: Region, { n, lower, upper, locks }: Region): void {
+  projection.locks.fill(LOCKED_DOWN | LOCKED_UP);
+  for (let j = 0; j < n; j++) {
+    projection.locks[j] = locks[j] |
+      (lower[j] === 0 && projection.lower[j] === 0 ? 0 : LOCKED_DOWN) |
+      (upper[j] === 0 && projection.upper[j] === 0 ? 0 : LOCKED_UP);
+  }
+}
+
 /** After the variables come each denominator over S, and each ratio. It ignores the variables' ranges. */
 class Projection implements Relaxation {
   readonly root: LiftedBox;
@@ -136,8 +146,7 @@ class Projection implements Relaxation {
       if (error instanceof PresolveOutcome) return undefined;
       throw error;
     }
-    // An end of y's range is no end of x's, so no variable may be fixed there as monotone.
-    region.locks.fill(LOCKED_DOWN | LOCKED_UP);
+    inheritLocks(region, context.region);
     const { lower, upper, firstD } = this.root, ratios: Quotient[] = [];
     for (const [i, ratio] of model.ratios.entries()) {
       const { low, high } = rangeOf(ratio.denominator, region);

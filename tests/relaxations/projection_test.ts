@@ -46,6 +46,17 @@ describe("the projection", () => {
     return assertOptimum(problem, 4, { relaxation: "projection" });
   });
 
+  it("keeps a variable at a bound other than 0, and one that a constraint holds up", () => {
+    // Each ratio rises with x and with y, so the least is at x = 1/2 and y = 1: 3.5/3.5 + 4.5/2.5.
+    const problem = {
+      ratios: [ratio([3, 2, 5], 0, [1, 1, 1], 2), ratio([3, 3, 4], 0, [1, 1, 1], 1)],
+      constraints: [row([0, 1, 0], ">=", 1)],
+      lower: [0.5, 0, 0],
+      upper: 2,
+    };
+    return assertOptimum(problem, 2.8, { relaxation: "projection" });
+  });
+
   it("ends under the default with a rule that divides only variables", async () => {
     const problem = generated("wide-4-3-16-1"), n = 16;
     const widest = {
