@@ -19,7 +19,7 @@ import {
   Undecided,
   underBothRules,
 } from "./support/properties.ts";
-import { CONTINUOUS_KINDS, dice, KINDS } from "./support/random_problems.ts";
+import { CONTINUOUS_KINDS, dice, KINDS, MILD_KINDS } from "./support/random_problems.ts";
 import { decimalProblem, structuredProblem, STRUCTURES } from "./support/structured_problems.ts";
 import {
   checkEnumerated,
@@ -59,6 +59,17 @@ async function checkContinuous(seed) {
   const recipe = { kind: pick(CONTINUOUS_KINDS), n, p, m, seed };
   if (way < 4) await checkSound(recipe, [{ maxIterations: 100 }, method]);
   else if (way < 8) await checkBlindfolded(recipe, [method], pick([1e-9, 0.1, Infinity]));
+  else await checkSound(recipe, [method], lying(pick(Object.values(LIES)), 0.3, seed));
+}
+
+/** Enough ratios for the envelope to cut the region by the objective. */
+async function checkMild(seed) {
+  const { pick, int } = dice(seed), way = int(0, 9), kind = pick(MILD_KINDS);
+  const relaxation = KINDS[kind].int ? "envelope" : pick(["envelope", "projection"]);
+  const method = pick(underBothRules(relaxation, 10));
+  const recipe = { kind, n: int(1, 8), p: int(1, 6), m: int(0, 4), seed };
+  if (way < 3) await checkSound(recipe, [{ relaxation: "expansion", maxIterations: 100 }, method]);
+  else if (way < 8) await checkBlindfolded(recipe, [method], pick([1e-9, 1e-4, 0.01]));
   else await checkSound(recipe, [method], lying(pick(Object.values(LIES)), 0.3, seed));
 }
 
@@ -108,12 +119,13 @@ async function checkForms(seed) {
 
 /** Each check, with how many of a hundred problems it gets. */
 const MIX = [
-  [checkDecimal, 26],
-  [checkStructured, 26],
+  [checkDecimal, 24],
+  [checkStructured, 24],
   [checkForms, 18],
   [checkExact, 14],
   [checkContinuous, 9],
   [checkMutatedText, 5],
+  [checkMild, 4],
   [checkEveryday, 2],
 ]
   .flatMap(([check, share]) => new Array(share).fill(check));

@@ -35,13 +35,18 @@ export const KINDS = {
   "binary choices": { int: 1, binary: 1, packing: 0.5, rowless: 0.3, guarded: 0.1 },
   "some integers": { int: 0.5, equality: 0.2, limit: 0.2 },
   "rows that may contradict": { astray: 0.6, equality: 0.3, int: 0.4 },
+  "many mild ratios": { mild: 1, negative: 0.2, equality: 0.2, limit: 0.2, packing: 0.4 },
+  "many mild ratios of integers": { mild: 1, int: 0.7, negative: 0.2, astray: 0.1, curve: 0.1 },
 };
 
-export const CONTINUOUS_KINDS = Object.keys(KINDS).filter((kind) => !KINDS[kind].int);
+export const MILD_KINDS = Object.keys(KINDS).filter((kind) => KINDS[kind].mild);
+/** Those with few ratios and no integers. */
+export const CONTINUOUS_KINDS = Object.keys(KINDS)
+  .filter((kind) => !KINDS[kind].int && !KINDS[kind].mild);
 
 /**
- * A problem of n variables, p ratios and about m rows. `anchor` is feasible unless rows go astray.
- * `box` holds the region even where the problem's own bounds are missing.
+ * A problem of n variables, p ratios (seven more if they are mild) and about m rows. `anchor` is
+ * feasible unless rows go astray. `box` holds the region even where the problem's own bounds are missing.
  */
 export function randomProblem({ kind, n, p, m, seed }) {
   const odds = KINDS[kind], { int, chance, pick } = dice(seed);
@@ -57,7 +62,7 @@ export function randomProblem({ kind, n, p, m, seed }) {
 
   function denominator(mayGuard) {
     const d = odds.separable ? axis(int(0, n - 1), pick([-2, 1, 3])) : vector();
-    const least = pick([1 / 64, 0.25, 1, 1, 4]);
+    const least = odds.mild ? n * pick([4, 8, 64, 2 ** 20]) : pick([1 / 64, 0.25, 1, 1, 4]);
     if (!(mayGuard && has("guarded"))) {
       return { d, gamma: least - dot(d, d.map((a, j) => a > 0 ? low[j] : high[j])) };
     }
@@ -67,7 +72,7 @@ export function randomProblem({ kind, n, p, m, seed }) {
   }
 
   const sense = pick(["minimize", "maximize"]), ratios = [];
-  for (let i = 0; i < p; i++) {
+  for (let i = 0; i < (odds.mild ? p + 7 : p); i++) {
     const { d, gamma } = i > 0 && has("shared") ? pick(ratios) : denominator(true);
     const [k, K] = [int(-3, 3), int(1, 9) * (sense === "minimize" ? 1 : -1)];
     const numerator = has("curve")

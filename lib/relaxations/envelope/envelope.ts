@@ -23,6 +23,7 @@ import {
 } from "../relaxation.ts";
 import { separableBound } from "../separable.ts";
 import { capDenominators } from "./ceiling.ts";
+import { CutRounds, suitsCutRounds } from "./cut_rounds.ts";
 import { Cuts } from "./cuts.ts";
 import { LiftedBox } from "./lifted_box.ts";
 import { placeCut } from "./omega.ts";
@@ -65,6 +66,7 @@ class Envelope implements Relaxation {
   readonly #propagation: Propagation;
   /** The binary variables that are in no denominator, so that dividing those does not settle them. */
   readonly #switches: Set<number>;
+  readonly #rounds?: CutRounds;
   readonly #failures = new FailureBudget();
   /** The latest LP's point; there, each D, each N/D, and how far the LP's r falls short of that. */
   readonly #x: Float64Array;
@@ -78,6 +80,7 @@ class Envelope implements Relaxation {
   constructor(context: RelaxationContext) {
     const { ratios, region, env, sense } = this.#context = context;
     const { p, firstD, firstR } = this.root = LiftedBox.root(context);
+    if (context.tightening && suitsCutRounds(context)) this.#rounds = new CutRounds(context);
     this.learns = region.integers.length > 0;
     this.#switches = new Set(region.integers.filter((j) => this.root.width(j) === 1));
     for (const { denominator: { indices, values } } of this.#switches.size > 0 ? ratios : []) {
@@ -94,13 +97,16 @@ class Envelope implements Relaxation {
   }
 
   *bound(node: FocusNode): Task<number> {
-    const { incumbent, heuristics, region, tightening, env } = this.#context, lifted = this.#lifted;
+    const { incumbent, heuristics, region, ratios, tightening, env } = this.#context;
+    const lifted = this.#lifted;
     lifted.lower.set(node.lower);
     lifted.upper.set(node.upper);
     if (node.depth === 0) node.bound = Math.max(yield* this.#openRoot(node), node.bound);
+    else yield* this.#confine(node);
     let { bound } = node;
     if (bound >= incumbent.threshold) return bound;
-    const cuts = this.#cuts ??= new Cuts(this.#context, lifted, env), { lp } = cuts;
+    this.#cuts ??= new Cuts({ ratios, region: this.#rounds?.region ?? region }, lifted, env);
+    const cuts = this.#cuts, { lp } = cuts;
     this.#tightening ??= new Tightening(lifted, cuts);
     if (node.basis) lp.restore(node.basis);
 
@@ -146,6 +152,8 @@ class Envelope implements Relaxation {
     node.bound = lifted.floor();
     const convex = yield* separableBound(this.#context);
     if (convex >= incumbent.threshold) return convex;
+    yield* this.#confine(node);
+    if (this.#rounds?.isComplete) return Math.max(convex, lifted.floor());
     for (const [i, ratio] of ratios.entries()) {
       const offer = incumbent.x ? undefined : (x: Float64Array) => heuristics.offer(x);
       const least = yield* leastRatio(heuristics.lp, ratio, offer);
@@ -156,6 +164,18 @@ class Envelope implements Relaxation {
     if (lifted.floor() >= incumbent.threshold) return lifted.floor();
     if (region.rows.length > 0) yield* capDenominators(this.#context, lifted, heuristics.lp);
     return Math.max(convex, lifted.floor());
+  }
+
+  /** Narrows the node to what the objective's cut leaves. A resumed search makes it at its first box. */
+  *#confine(node: FocusNode): Task {
+    const lifted = this.#lifted, rounds = this.#rounds;
+    if (!rounds) return;
+    yield* rounds.runOnce();
+    for (let j = lifted.firstD; j < lifted.lower.length; j++) {
+      lifted.raise(j, rounds.ranges.lower[j]);
+      lifted.cap(j, rounds.ranges.upper[j]);
+    }
+    node.bound = Math.max(node.bound, rounds.bound);
   }
 
   /** Everything that shrinks the lifted box without an LP; false if it holds no optimum. */
