@@ -31,6 +31,8 @@ const MOST_DIMENSIONS = 32;
 const MILD = 40, STEEP = 1e3;
 /** With more ratios than this, an LP for each one's least value is not worth its time. */
 const MANY_RATIOS = 500;
+/** What that takes for one ratio. Mild ratios wait for it until the boxes have cost as much. */
+const FLOOR_WORK = 4000;
 /** A box that shrinks to this share of its volume is bounded again before it is divided. */
 const MUCH_SMALLER = 0.3;
 /** ω lies this share of the minimiser's offset beyond the centre: a cut through an optimum doubles the work. */
@@ -84,6 +86,7 @@ class Expansion implements Relaxation {
   #model!: Underestimate;
   #quadratic!: Quadratic;
   #lp?: SafeLp;
+  #floorsDue: number;
   /** The LP's cost, and then the Lagrangian's slope along each variable. */
   readonly #cost: Affine;
   readonly #slope: Float64Array;
@@ -94,6 +97,7 @@ class Expansion implements Relaxation {
   constructor(context: RelaxationContext) {
     const { region, region: { n } } = this.#context = context;
     this.root = region;
+    this.#floorsDue = FLOOR_WORK * context.ratios.length;
     this.#cost = { indices: identity(n), values: new Float64Array(n), constant: 0 };
     this.#slope = new Float64Array(n);
     this.#x = new Float64Array(n);
@@ -104,6 +108,10 @@ class Expansion implements Relaxation {
     let bound = node.depth === 0 ? yield* separableBound(this.#context) : node.bound;
     if (bound >= incumbent.threshold) return bound;
     if (!this.#model) yield* this.#setUp();
+    if (this.#model.work > this.#floorsDue) {
+      this.#floorsDue = Infinity;
+      yield* this.#findFloors(2);
+    }
 
     // The centre comes last, since the advice is read from its quadratic.
     let towards = incumbent.x && this.#anchoring.isDue() ? incumbent.x : undefined;
@@ -141,15 +149,21 @@ class Expansion implements Relaxation {
     return bound;
   }
 
-  /** Tabulates the ratios, and finds each one's least value, which limits its κ. */
+  /** Tabulates the ratios. */
   *#setUp(): Task {
-    const { ratios, env, heuristics } = this.#context;
+    const { ratios, env } = this.#context;
     const model = new Underestimate(ratios, yield* reduce(this.#context, env.counter));
     this.#model = model;
     this.#quadratic = new Quadratic(model.kept.length, model.square);
     this.#linear = new Float64Array(model.kept.length);
+    yield* this.#findFloors(MILD);
+  }
+
+  /** Finds the least value, which limits κ, of each ratio whose denominator spans this factor. */
+  *#findFloors(spread: number): Task {
+    const { ratios, heuristics } = this.#context, model = this.#model;
     for (const [i, ratio] of ratios.length <= MANY_RATIOS ? ratios.entries() : []) {
-      if (ratio.most < 2 * ratio.least) continue;
+      if (ratio.most < spread * ratio.least || model.floors[i] > -Infinity) continue;
       const least = yield* leastRatio(heuristics.lp, ratio);
       if (least === Infinity) return;
       model.floors[i] = least;

@@ -7,16 +7,10 @@
  * The ratios' quadratics are added before anything is bounded, so that they cancel.
  */
 import { type Box, clamp, down, EPSILON, quotientRange, rangeOf } from "../../model/interval.ts";
-import { Sum } from "../../model/sum.ts";
 import type { Quotient } from "../../presolve/presolved.ts";
 import type { Task, WorkCounter } from "../../task.ts";
-import { OuterProducts } from "./outer_products.ts";
+import { RatioSums } from "./ratio_sums.ts";
 import type { Reduced } from "./reduced.ts";
-
-/** Where a denominator varies by more than this share of itself, its ratio is bounded by a constant. */
-const STEEP = 0.95;
-/** Where it varies by less than this share, intervals give κ well enough. */
-const GENTLE = 0.05;
 
 export class Underestimate {
   readonly kept: Int32Array;
@@ -30,19 +24,17 @@ export class Underestimate {
   readonly remainder: Float64Array;
   /** Each ratio's least value on the whole region, as far as it is known. */
   readonly floors: Float64Array;
+  /** What all the expansions so far have cost. */
+  work: number = 0;
   readonly #ratios: readonly Quotient[];
   readonly #table: Float64Array;
   readonly #rows: Float64Array;
   readonly #reach: Float64Array;
-  readonly #g: Float64Array;
+  readonly #normal: Float64Array;
   readonly #e: Float64Array;
-  readonly #products: OuterProducts;
-  /** The anchor in the variables' own terms, and as τ. No coordinate of t − τ exceeds `#span`. */
   readonly #anchor: Float64Array;
   readonly #offset: Float64Array;
-  #span = 1;
-  #sum = new Sum();
-  #allowance = 0;
+  readonly #sums: RatioSums;
 
   constructor(ratios: readonly Quotient[], { kept, table, rows }: Reduced) {
     const k = kept.length;
@@ -57,16 +49,28 @@ export class Underestimate {
     this.remainder = new Float64Array(k);
     this.floors = new Float64Array(ratios.length).fill(-Infinity);
     this.#reach = new Float64Array(k);
-    this.#g = new Float64Array(k);
+    this.#normal = new Float64Array(k);
     this.#e = new Float64Array(k);
-    this.#products = new OuterProducts(k, this.square);
     this.#anchor = new Float64Array(k);
     this.#offset = new Float64Array(k);
+    const { floors, half, linear, square, remainder } = this;
+    const [reach, anchor, offset] = [this.#reach, this.#anchor, this.#offset];
+    this.#sums = new RatioSums({
+      table,
+      floors,
+      half,
+      reach,
+      anchor,
+      offset,
+      linear,
+      square,
+      remainder,
+    });
   }
 
   /** The anchor is the box's nearest point to `towards`, or else its centre. */
   *expand(box: Box, counter: WorkCounter, towards?: ArrayLike<number>): Task {
-    const { kept, centre, half, square } = this;
+    const { kept, centre, half, square } = this, sums = this.#sums;
     const k = kept.length, p = this.#ratios.length;
     for (let a = 0; a < k; a++) {
       const low = box.lower[kept[a]], high = box.upper[kept[a]];
@@ -79,23 +83,22 @@ export class Underestimate {
       this.linear[a] = this.remainder[a] = 0;
     }
     square.fill(0);
-    this.#span = towards ? 2 : 1;
-    this.#sum = new Sum();
-    this.#allowance = 0;
+    sums.clear(!towards);
     const work = Math.ceil(k * k / 2) + 10 * k + 20, batch = Math.ceil(2e5 / work);
     for (let from = 0; from < p; from += batch) {
       const to = Math.min(from + batch, p);
-      this.#addRatios(from, to, box);
+      sums.add(from, to);
+      while (sums.steep.length > 0) this.#addConstant(sums.steep.pop()!, box);
       if (counter.spend(work * (to - from))) yield;
     }
-    this.#products.flush();
+    this.work += work * p;
     for (let a = 0; a < k; a++) {
       for (let b = 0; b < a; b++) {
         square[a * k + b] = square[b * k + a] = (square[a * k + b] + square[b * k + a]) / 2;
       }
     }
     if (towards) this.#moveToCentre();
-    this.constant = this.#sum.total - this.#allowance - 2 * EPSILON * this.#sum.size;
+    this.constant = sums.sum.total - sums.allowance - 2 * EPSILON * sums.sum.size;
   }
 
   /** The objective at `x`, roughly. The table is several times quicker to read than the functions. */
@@ -120,7 +123,7 @@ export class Underestimate {
    */
   flattenAcross(f: number, weight: number): void {
     const { centre, half, linear, square } = this;
-    const rows = this.#rows, normal = this.#g, e = this.#e;
+    const rows = this.#rows, normal = this.#normal, e = this.#e;
     const k = centre.length, at = f * (k + 2);
     let value = weight * rows[at + k], size = Math.abs(value), norm = 0;
     for (let a = 0; a < k; a++) {
@@ -151,81 +154,13 @@ export class Underestimate {
     this.constant = down(this.constant - error - EPSILON * entries);
   }
 
-  #addRatios(from: number, to: number, box: Box): void {
-    const { half, linear, remainder, floors } = this;
-    const table = this.#table, reach = this.#reach, g = this.#g, e = this.#e, sum = this.#sum;
-    const anchor = this.#anchor, offset = this.#offset, span = this.#span;
-    const products = this.#products, { left, right } = products;
-    const k = half.length;
-    const termRounding = (k + 12) * EPSILON, sumRounding = (floors.length + 2 * k + 8) * EPSILON;
-    let allowance = 0;
-    for (let i = from; i < to; i++) {
-      const c = 2 * i * (k + 2) | 0, d = c + k + 2 | 0;
-      let N = table[c + k], D = table[d + k], sizeN = Math.abs(N), sizeD = Math.abs(D);
-      for (let j = 0; j < k; j++) {
-        const cj = table[c + j | 0], dj = table[d + j | 0];
-        N += cj * anchor[j];
-        D += dj * anchor[j];
-        sizeN += Math.abs(cj) * reach[j];
-        sizeD += Math.abs(dj) * reach[j];
-      }
-      // On the box, u is within a of `midU`, and 1 + v within b of `height`. Where u is least,
-      // 1 + v is `height` − `drop`.
-      const inverse = 1 / D, r = N * inverse;
-      let a = 0, b = 0, midU = 0, height = 1, drop = 0;
-      for (let j = 0; j < k; j++) {
-        const scale = half[j] * inverse, dj = table[d + j | 0];
-        const gj = g[j] = (table[c + j | 0] - r * dj) * scale, ej = e[j] = dj * scale;
-        a += Math.abs(gj);
-        b += Math.abs(ej);
-        midU -= gj * offset[j];
-        height -= ej * offset[j];
-        drop += (2 * +(gj > 0) - 1) * ej;
-      }
-      const errorN = termRounding * sizeN + table[c + k + 1];
-      const errorD = termRounding * sizeD + table[d + k + 1];
-      const spread = b + 2 * errorD * inverse;
-      if (!(D > 0 && spread < STEEP * height)) {
-        this.#addConstant(i, box);
-        continue;
-      }
-
-      // The rounding above amounts to a change of N and D by at most errorN and errorD.
-      const amplified = 1 / (height - spread), swing = (a + Math.abs(midU)) * amplified;
-      const error = (errorN + (Math.abs(r) + swing) * errorD) * inverse * amplified;
-
-      // If u + trial · (1 + v) ≥ −shortfall, then κ = trial + shortfall / (1 + v) will do. The trial
-      // is 0, or Dinkelbach's step from there.
-      let kappa = (a - midU + 2 * termRounding * a) * amplified;
-      if (spread > GENTLE * height && a > midU) {
-        const trial = (a - midU) / (height - drop);
-        let shortfall = 2 * termRounding * (a + trial * (1 + b)) - midU - trial * height;
-        for (let j = 0; j < k; j++) shortfall += Math.abs(g[j] + trial * e[j]);
-        kappa = shortfall > 0 ? trial + shortfall * amplified : trial;
-      }
-      const fall = r - floors[i] + 2 * error;
-      kappa = (fall < kappa ? fall : kappa) * (1 + termRounding);
-
-      allowance += 2 * error + sumRounding * span * (a + span * (a + Math.abs(kappa) * b) * b);
-      sum.add(r);
-      const at = products.reserve();
-      for (let j = 0; j < k; j++) {
-        linear[j] += g[j];
-        remainder[j] += (Math.abs(g[j]) * b + 2 * swing * Math.abs(e[j])) * b;
-        left[at + j | 0] = g[j] + kappa * e[j];
-        right[at + j | 0] = e[j];
-      }
-    }
-    this.#allowance += allowance;
-  }
-
   /** With s = t − τ, l·s + sᵀQs is (l − 2Qτ)·t + tᵀQt + τ·(Qτ − l). */
   #moveToCentre(): void {
     const { linear, square } = this, offset = this.#offset, k = linear.length;
     for (let a = 0; a < k; a++) {
       let slope = 0;
       for (let b = 0; b < k; b++) slope += square[a * k + b] * offset[b];
-      this.#sum.add(offset[a] * (slope - linear[a]));
+      this.#sums.sum.add(offset[a] * (slope - linear[a]));
       linear[a] -= 2 * slope;
     }
   }
@@ -239,7 +174,7 @@ export class Underestimate {
     const L = Math.max(height.low, least), U = Math.max(Math.min(height.high, most), L);
     const { low, high } = quotientRange(top, L, U);
     const floor = Math.max(low, this.floors[i]);
-    this.#sum.add(down(floor));
+    this.#sums.sum.add(down(floor));
 
     const typical = (top.low + top.high) / (L + U);
     const loss = Math.min(high - floor, Math.abs(typical - floor) + (top.high - top.low) / U);
