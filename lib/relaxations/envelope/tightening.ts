@@ -12,10 +12,11 @@ import type { LiftedBox, Ranges } from "./lifted_box.ts";
 const MOST_TIGHTENED = 40;
 /** A side is not tightened once an LP's point has come within this share of the width from it. */
 const NEAR_SIDE = 0.05;
-/** New cuts cost a factorisation, so they are written only after this many LPs. */
-const LPS_PER_UPDATE = 4;
-/** Going through all the proofs costs about as much as an LP, so it waits for this many. */
-const LPS_PER_REVIEW = 16;
+/**
+ * New cuts cost a factorisation, which grows faster with the ratios than an LP does. So they wait one
+ * LP for this many ratios, up to a limit. Going through all the proofs waits the square of that.
+ */
+const RATIOS_PER_WAIT = 5, LONGEST_WAIT = 4;
 /**
  * A round that leaves this share of the error is slow. From the first one on, the diagonals are
  * tightened too. After each, the LPs have changed so little that each side resumes its own basis.
@@ -96,6 +97,7 @@ export class Tightening {
     const waiting = chosen.flatMap((i) =>
       this.#sides[i].concat(aimed.includes(i) ? this.#ends[i] : [])
     );
+    const wait = Math.min(Math.ceil(lifted.p / RATIOS_PER_WAIT), LONGEST_WAIT);
     cuts.write(cutoff);
     for (const side of waiting) side.reached = Infinity;
 
@@ -112,8 +114,8 @@ export class Tightening {
       if (side.ranges.width(side.j) < 0) return false;
       if (side.ranges === diagonals) diagonals.write(side.j, side.w);
       else if (cuts.lp.claim === "optimal") this.#record(side);
-      if (count % LPS_PER_UPDATE > 0) continue;
-      if (count % LPS_PER_REVIEW === 0 && !this.#applyProofs()) return false;
+      if (count % wait > 0) continue;
+      if (count % (wait * wait) === 0 && !this.#applyProofs()) return false;
       if (lifted.mostError() < negligible) break;
       cuts.update();
     }
