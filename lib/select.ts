@@ -1,23 +1,35 @@
-/** The `count` items with the highest scores, highest first, without sorting all the others. */
+/** Keeps the `count` items with the highest scores, highest first, without sorting all the others. */
+export class Leaders<Item> {
+  readonly items: Item[] = [];
+  readonly #scores: number[] = [];
+  readonly #count: number;
+
+  constructor(count: number) {
+    this.#count = count;
+  }
+
+  offer(item: Item, score: number): void {
+    const { items } = this, scores = this.#scores, count = this.#count;
+    if (items.length >= count && !(score > scores[count - 1])) return;
+    let at = Math.min(items.length, count - 1);
+    for (; at > 0 && scores[at - 1] < score; at--) {
+      items[at] = items[at - 1];
+      scores[at] = scores[at - 1];
+    }
+    items[at] = item;
+    scores[at] = score;
+  }
+}
+
+/** The {@link Leaders} of a list. */
 export function best<Item>(
   items: readonly Item[],
   count: number,
   score: (item: Item) => number,
 ): Item[] {
-  const chosen: Item[] = [];
-  const scores: number[] = [];
-  for (const item of items) {
-    const own = score(item);
-    if (chosen.length === count && !(own > scores[count - 1])) continue;
-    let at = Math.min(chosen.length, count - 1);
-    for (; at > 0 && scores[at - 1] < own; at--) {
-      chosen[at] = chosen[at - 1];
-      scores[at] = scores[at - 1];
-    }
-    chosen[at] = item;
-    scores[at] = own;
-  }
-  return chosen;
+  const leaders = new Leaders<Item>(count);
+  for (const item of items) leaders.offer(item, score(item));
+  return leaders.items;
 }
 
 /** The k-th largest of the first `count` values, counting from 1. It reorders them (Hoare's selection). */

@@ -11,6 +11,9 @@ export interface Affine {
   readonly constant: number;
 }
 
+/** Up to this length, a loop copies faster than the runtime does. */
+const SHORT = 16;
+
 let lastIdentity: Int32Array = new Int32Array(0);
 
 /** The indices 0 to n − 1. Dense functions of one problem share a single copy. */
@@ -27,24 +30,26 @@ export function affineOf(coefficients: ArrayLike<number>, constant: number): Aff
   return packedAffine(coefficients, count, constant);
 }
 
-/** As {@link affineOf}, for a caller that has counted the non-zero coefficients. */
+/** As {@link affineOf}, for a caller that has counted the non-zero coefficients and knows the `last`. */
 export function packedAffine(
   coefficients: ArrayLike<number>,
   count: number,
   constant: number,
+  last: number = coefficients.length - 1,
 ): Affine {
   const n = coefficients.length;
   if (2 * count > n) {
     const values = new Float64Array(n);
-    values.set(coefficients);
+    if (n > SHORT) values.set(coefficients);
+    else for (let j = 0; j < n; j++) values[j] = coefficients[j];
     return { indices: identity(n), values, constant };
   }
   const indices = new Int32Array(count);
   const values = new Float64Array(count);
-  for (let j = 0, k = 0; k < count; j++) {
+  for (let j = last, k = count; k > 0; j--) {
     if (coefficients[j] === 0) continue;
-    indices[k] = j;
-    values[k++] = coefficients[j];
+    indices[--k] = j;
+    values[k] = coefficients[j];
   }
   return { indices, values, constant };
 }

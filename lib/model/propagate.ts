@@ -10,6 +10,7 @@ export const EMPTY = -1, LOOSE = 0, KEPT = 1, SHRUNK = 2;
 /** Integer ranges are rounded with this share to spare, for bounds such as 0.3 / 0.1. */
 const INTEGER_MARGIN = 1e-13;
 const GOOD_PART = 0.1;
+const PLAINLY = 1e-6;
 /** Up to this share of doubt in a coefficient, twice the share covers dividing by it. */
 const MOST_DOUBT = 0.25;
 
@@ -22,6 +23,23 @@ export function cutAbove({ upper }: Box, isInteger: Uint8Array, j: number, to: n
 export function cutBelow({ lower }: Box, isInteger: Uint8Array, j: number, to: number): void {
   if (isInteger[j]) to = Math.ceil(to - INTEGER_MARGIN * (1 + Math.abs(to)));
   lower[j] = raised(lower[j], to);
+}
+
+/** `LOOSE` or `KEPT` for an inequality that plainly cannot shrink the box. Most rows at a node are such. */
+export function glanceAt({ affine, op }: Row, { lower, upper }: Box): number | undefined {
+  if (op === "=") return undefined;
+  const { indices, values, constant } = affine;
+  let ends = 0, swing = 0, widest = 0;
+  for (let k = 0; k < values.length; k++) {
+    const j = indices[k], low = values[k] * lower[j], high = values[k] * upper[j];
+    const reach = Math.abs(high - low);
+    ends += low + high;
+    swing += reach;
+    if (reach > widest) widest = reach;
+  }
+  const middle = constant + ends / 2, slack = (op === "<=" ? -middle : middle) + swing / 2;
+  if (!(widest < (1 - PLAINLY) * slack)) return undefined;
+  return swing <= slack ? LOOSE : KEPT;
 }
 
 export function propagateRow(row: Row, box: Box, isInteger: Uint8Array): number {
@@ -76,9 +94,9 @@ export function propagate(
   let outcome = swing <= slack && slack < Infinity ? LOOSE : KEPT;
   const all = widest > slack, end = all ? values.length : largest + 1;
   for (let k = all ? 0 : Math.max(largest, 0); k < end; k++) {
-    const a = sign * values[k], j = indices[k];
-    const width = upper[j] - lower[j], far = a > 0 ? upper[j] : lower[j];
-    if (k !== largest && !(Math.abs(a) * width > slack)) continue;
+    const j = indices[k], width = upper[j] - lower[j];
+    if (!(Math.abs(values[k]) * width > slack) && k !== largest) continue;
+    const a = sign * values[k], far = a > 0 ? upper[j] : lower[j];
     const from = k === largest ? 0 : a > 0 ? lower[j] : upper[j];
     const step = (k === largest ? room : slack) / a,
       spare = (2 * doubt + EPSILON) * Math.abs(step) || 0;

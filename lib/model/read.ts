@@ -131,14 +131,15 @@ export function readAffine(vector: unknown, constant: number, path: string): Aff
     return { indices, values, constant };
   }
   checkSize("variables", vector.length, path);
-  let count = 0;
+  let count = 0, last = -1;
   for (let j = 0; j < vector.length; j++) {
     const value = vector[j];
     if (value === 0) continue;
     if (!isNumber(value)) readNumber(value, `${path}[${j}]`);
     count++;
+    last = j;
   }
-  return packedAffine(vector as ArrayLike<number>, count, constant);
+  return packedAffine(vector as ArrayLike<number>, count, constant, last);
 }
 
 /** One side of the box: a bound for all variables, and the variables that differ from it. */

@@ -5,7 +5,7 @@ import type { PrimalHeuristics } from "../heuristics/primal_heuristics.ts";
 import type { Basis, Environment, Term } from "../lp/lp.ts";
 import { propagateCongruence } from "../model/congruence.ts";
 import type { Box } from "../model/interval.ts";
-import { EMPTY, LOOSE, propagateRow } from "../model/propagate.ts";
+import { EMPTY, glanceAt, LOOSE, propagateRow } from "../model/propagate.ts";
 import type { Presolved, Quotient } from "../presolve/presolved.ts";
 import type { Task } from "../task.ts";
 import type { RelaxationName } from "./names.ts";
@@ -79,10 +79,13 @@ export function* propagateRows(
   { region, env }: Pick<RelaxationContext, "region" | "env">,
   box: Box,
 ): Task<number> {
+  const { rows, isInteger } = region;
   let outcome = LOOSE;
-  for (const row of region.rows) {
-    const own = propagateRow(row, box, region.isInteger);
-    if (own === EMPTY || !propagateCongruence(row, box, region.isInteger)) return EMPTY;
+  for (let f = 0; f < rows.length; f++) {
+    const row = rows[f], own = glanceAt(row, box) ?? propagateRow(row, box, isInteger);
+    if (own === EMPTY || (row.op === "=" && !propagateCongruence(row, box, isInteger))) {
+      return EMPTY;
+    }
     if (own > outcome) outcome = own;
     if (env.counter.spend(8 * row.affine.values.length + 20)) yield;
   }

@@ -1,4 +1,4 @@
-import { best } from "../../select.ts";
+import { Leaders } from "../../select.ts";
 import type { Combination } from "../combination.ts";
 import { type Basis, FEASIBILITY, type Lp, ROUNDING } from "../lp.ts";
 import { BasisInverse } from "./basis.ts";
@@ -186,18 +186,18 @@ export class Tableau {
     const { lp, set } = this;
     if (goal !== this.#goal) [this.#goal, this.#admission] = [goal, FIRST_ADMISSION];
     const { lower, upper } = lp.box;
-    const useful: { j: number; gain: number }[] = [];
+    const room = Math.ceil(MOST_REPLACED * (set.capacity - this.basis.order));
+    const leaders = new Leaders<number>(Math.min(this.#admission, room)), { slot, rest } = set;
     for (let s = 0; s < liveCount; s++) {
       const j = live[s];
-      if (set.slot[j] >= 0 || set.rest[j] === (slope[j] > 0 ? lower[j] : upper[j])) continue;
+      if (rest[j] === (slope[j] > 0 ? lower[j] : upper[j]) || slot[j] >= 0) continue;
       const gain = Math.abs(slope[j]) * lp.unitOf(j);
-      if (gain > negligible) useful.push({ j, gain });
+      if (gain > negligible) leaders.offer(j, gain);
     }
-    const room = Math.ceil(MOST_REPLACED * (set.capacity - this.basis.order));
-    const count = Math.min(useful.length, this.#admission, room);
+    const count = leaders.items.length;
     this.#admission = count > 0 ? Math.min(2 * this.#admission, set.capacity) : FIRST_ADMISSION;
     if (count <= 0) return false;
-    for (const { j } of best(useful, count, (one) => one.gain)) {
+    for (const j of leaders.items) {
       this.#makeRoom();
       this.#enlist(j);
     }
