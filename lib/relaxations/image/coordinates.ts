@@ -9,6 +9,9 @@ import { LOCKED_DOWN, LOCKED_UP, type Region } from "../../model/region.ts";
 import { isCurved, type Presolved, type Quotient } from "../../presolve/presolved.ts";
 import { LiftedBox } from "../envelope/lifted_box.ts";
 
+/** A ratio that is 0 at its best has no size of its own, and is given this share of all the ratios'. */
+const LEAST_SHARE = 1e-3;
+
 /** A linear term is the reference, since any other would make it a ratio. */
 export function referenceOf(ratios: readonly Quotient[]): number {
   return Math.max(ratios.findIndex((ratio) => !isCurved(ratio)), 0);
@@ -38,14 +41,16 @@ export function imageOf(
   rowCount: number,
 ): Presolved & { region: { rows: Row[] } } {
   const box = newBox(2 * p), unit = new Float64Array(2 * p), ratios: Quotient[] = [];
+  const sizes = Array.from({ length: p }, (_, i) => Math.abs(typical[2 * i] / typical[2 * i + 1]));
+  const total = sizes.reduce((sum, size, i) => sum + size + Math.abs(lower[firstR + i]), 0);
   for (let i = 0; i < p; i++) {
     const least = lower[firstD + i], most = upper[firstD + i];
     const s = lower[firstR + i], t = upper[firstR + i];
     box.lower.set([down(s * (s < 0 ? most : least)), least], 2 * i);
     box.upper.set([up(t * (t > 0 ? most : least)), most], 2 * i);
     const height = typical[2 * i + 1] / typical[2 * reference + 1];
-    const size = Math.abs(typical[2 * i] / typical[2 * i + 1]);
-    unit.set([height * (Math.max(size, Math.min(t - s, size + Math.abs(s))) || 1), height], 2 * i);
+    const move = Math.min(t - s, Math.max(sizes[i] + Math.abs(s), LEAST_SHARE * total));
+    unit.set([height * (Math.max(sizes[i], move) || 1), height], 2 * i);
     const denominator = i === reference ? constantAffine(1) : variableAffine(2 * i + 1);
     ratios.push({ numerator: variableAffine(2 * i), denominator, least, most, sign: 1 });
   }

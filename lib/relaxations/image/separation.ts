@@ -1,6 +1,6 @@
 /** All the LPs over the region itself: the first ranges, and each cut of the image. */
 import { type Affine, scaled } from "../../model/affine.ts";
-import type { Range } from "../../model/interval.ts";
+import type { Box, Range } from "../../model/interval.ts";
 import type { Task } from "../../task.ts";
 import { leastRatio } from "../dinkelbach.ts";
 import type { LiftedBox } from "../envelope/lifted_box.ts";
@@ -58,8 +58,7 @@ export class Separation {
       const negative = scaled(numerator, -1);
       root.cap(root.firstD + i, -(yield* leastRatio(lp, { ...over, numerator: negative })));
     }
-    const [lower, upper] = [root.lower.slice(root.firstR), root.upper.slice(root.firstR)];
-    this.#hull.setLevels({ lower, upper });
+    this.#hull.setLevels(levelsFor(root));
     return scale.low <= scale.high && !root.isEmpty();
   }
 
@@ -101,4 +100,14 @@ export class Separation {
     }
     return levels.reduce((sum, level) => sum + level, least);
   }
+}
+
+/** Each ratio's range, widened to its own size. Within a narrow one, no cut goes deep where the heights are wrong. */
+function levelsFor(root: LiftedBox): Box {
+  const [lower, upper] = [root.lower.slice(root.firstR), root.upper.slice(root.firstR)];
+  for (let i = 0; i < root.p; i++) {
+    const lack = Math.max(-lower[i], upper[i]) - (upper[i] - lower[i]);
+    if (lack > 0) [lower[i], upper[i]] = [lower[i] - lack / 2, upper[i] + lack / 2];
+  }
+  return { lower, upper };
 }
