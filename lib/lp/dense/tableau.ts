@@ -8,13 +8,13 @@ import { isBoxLike, WorkingSet } from "./working_set.ts";
 export const BASIC = 0, AT_LOWER = 1, AT_UPPER = -1, FREE = 2;
 
 /** Up to this many unfixed variables, all are in the working set from the start. */
-const ALL_COLUMNS = 64;
+const ALL_COLUMNS = 16;
 /** The first round of pricing for a goal admits this many columns, and each later one twice as many. */
-const FIRST_ADMISSION = 12;
+const FIRST_ADMISSION = 8;
 /** One round replaces at most this share of the nonbasic columns, or rounds could undo each other. */
 const MOST_REPLACED = 1 / 3;
 /** A nonbasic column leaves the working set after this many solves without use. */
-const IDLE_SOLVES = 40;
+const IDLE_SOLVES = 20;
 /** One call copies about this many coefficients into the working set, so that limits are heard. */
 const MOST_COPIED = 200_000;
 /** Rounding builds up in the inverse, so it is computed afresh after this many updates. */
