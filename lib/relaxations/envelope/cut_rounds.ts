@@ -24,6 +24,8 @@ const FEWEST_SHARING = 3, LEAST_SHARE = 0.1;
 const MOST_SPREAD = 2.2;
 /** That is judged from this many denominators on. */
 const SAMPLE = 3;
+/** Below this spread McCormick's planes do better, since their error falls with its square. */
+const LEAST_SPREAD = 1.1;
 /** Rounds go on while each closes this share of the gap. */
 const PROGRESS = 0.1;
 const MOST_ROUNDS = 20;
@@ -68,7 +70,7 @@ export class CutRounds {
   /** False if it has found no cut. */
   *#run(): Task<boolean> {
     const { incumbent, heuristics, env } = this.#context;
-    if (!(yield* this.#narrowDenominators(MOST_SPREAD))) return false;
+    if (!((yield* this.#narrowDenominators(MOST_SPREAD)) <= MOST_SPREAD)) return false;
     const cut = yield* ObjectiveCut.around(this.#context, this.ranges, this.#typical, env.counter);
     for (let round = 0, gap = Infinity; round < MOST_ROUNDS; round++) {
       yield* this.#raiseRates(cut);
@@ -82,8 +84,8 @@ export class CutRounds {
       const row = cut.affine(value + (value - threshold) / 100);
       if (!row) return false;
       this.#lp = new SafeLp(this.region = this.#regionWith(row), env);
-      yield* this.#narrowDenominators(Infinity);
-      if (!(threshold - this.bound < (1 - PROGRESS) * gap)) break;
+      const spread = yield* this.#narrowDenominators(Infinity);
+      if (!(spread > LEAST_SPREAD && threshold - this.bound < (1 - PROGRESS) * gap)) break;
       gap = threshold - this.bound;
     }
     yield* this.#narrowRatios();
@@ -95,25 +97,27 @@ export class CutRounds {
     return { ...region, rows: [...region.rows, { affine, op: "<=" }] };
   }
 
-  /** Gives up, with false, if no point is left or they typically span more than `mostSpread`. */
-  *#narrowDenominators(mostSpread: number): Task<boolean> {
+  /** Gives the factor that they typically span; NaN if no point is left. It gives up beyond `mostSpread`. */
+  *#narrowDenominators(mostSpread: number): Task<number> {
     const { ratios, heuristics, incumbent } = this.#context, { ranges } = this, lp = this.#lp;
     const typical = this.#typical.fill(0);
-    for (let i = 0, logSpread = 0; i < ranges.p; i++) {
+    let spread = 1;
+    for (let i = 0, logarithms = 0; i < ranges.p; i++) {
       const affine = ratios[i].denominator, D = ranges.firstD + i;
       for (const weight of [1, -1]) {
         const least = yield* this.#resume(weight > 0 ? 2 * i : 2 * i + 1, [{ affine, weight }]);
-        if (least === Infinity) return false;
+        if (least === Infinity) return NaN;
         if (weight > 0) ranges.raise(D, least);
         else ranges.cap(D, -least);
         if (!lp.hasPoint()) continue;
         for (let j = 0; j < typical.length; j++) typical[j] += lp.x[j] / (2 * ranges.p);
         if (!incumbent.x) yield* heuristics.offer(lp.x);
       }
-      logSpread += Math.log(ranges.upper[D] / ranges.lower[D]);
-      if (i + 1 >= SAMPLE && logSpread > (i + 1) * Math.log(mostSpread)) return false;
+      logarithms += Math.log(ranges.upper[D] / ranges.lower[D]);
+      spread = Math.exp(logarithms / (i + 1));
+      if (i + 1 >= SAMPLE && spread > mostSpread) break;
     }
-    return true;
+    return spread;
   }
 
   /** A rate matters as much as its variable strays from the corner. Those that matter most get an LP. */
