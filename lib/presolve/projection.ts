@@ -10,6 +10,7 @@ import {
   type Affine,
   affineOf,
   constantAffine,
+  identity,
   isConstant,
   variableAffine,
 } from "../model/affine.ts";
@@ -71,14 +72,13 @@ export function* projected(
 ): Task<Model> {
   const { n, lower, upper } = region;
   const homogeneous = ({ indices, values, constant }: Affine): Affine => {
-    const longer = {
-      indices: new Int32Array(indices.length + 1).fill(n),
-      values: new Float64Array(values.length + 1).fill(constant),
-      constant: 0,
-    };
-    longer.indices.set(indices);
-    longer.values.set(values);
-    return longer;
+    const { length } = values, longer = new Float64Array(length + 1);
+    longer.set(values);
+    longer[length] = constant;
+    if (length === n) return { indices: identity(n + 1), values: longer, constant: 0 };
+    const places = new Int32Array(length + 1).fill(n);
+    places.set(indices);
+    return { indices: places, values: longer, constant: 0 };
   };
   const constraints: Row[] = [];
   for (const { affine, op, sizes } of region.rows) {

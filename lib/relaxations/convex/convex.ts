@@ -68,27 +68,32 @@ class Convex implements Relaxation {
   readonly #form: SeparableForm;
   readonly #failures = new FailureBudget();
   /** The node with the ranges of the denominators, and the same with each curve held at its minimiser. */
-  readonly #box: Box;
-  readonly #held: Box;
-  readonly #prices: Combination;
+  #box!: Box;
+  #held!: Box;
+  #prices!: Combination;
   /** The integers that have no curve. */
-  readonly #straight: number[];
+  #straight!: number[];
   #segments!: Segments;
 
   constructor(context: RelaxationContext) {
-    const { region, curves } = this.#form = separableFormOf(this.#context = context)!;
-    const curved = new Set(curves.map(({ variable }) => variable));
+    this.#form = separableFormOf(this.#context = context)!;
     this.root = context.region;
+  }
+
+  /** For a problem that Newton's method has not settled. */
+  #setUp(): Segments {
+    const { region, curves } = this.#form, curved = new Set(curves.map(({ variable }) => variable));
     [this.#box, this.#held] = [copyBox(region), copyBox(region)];
     this.#prices = new Combination(region.n, region);
     this.#straight = region.integers.filter((j) => !curved.has(j));
+    return new Segments(this.#form, this.#context.env);
   }
 
   *bound(node: FocusNode): Task<number> {
-    const { incumbent, heuristics, region: { n, integers }, env } = this.#context, box = this.#box;
+    const { incumbent, heuristics, region: { n, integers } } = this.#context;
     if (node.depth === 0) node.bound = Math.max(node.bound, yield* separableBound(this.#context));
     if (node.bound >= incumbent.threshold) return node.bound;
-    const segments = this.#segments ??= new Segments(this.#form, env), { lp } = segments;
+    const segments = this.#segments ??= this.#setUp(), { lp } = segments, box = this.#box;
     if (!(yield* this.#enter(node))) return Infinity;
     if (node.basis) lp.restore(node.basis);
 
