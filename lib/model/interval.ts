@@ -54,6 +54,11 @@ export function safeSign(bound: number): number {
   return bound > 0 && bound < UNPROVEN ? 0 : bound;
 }
 
+/** A slack that also covers whatever underflow has taken from it. */
+export function safeSlack(slack: number): number {
+  return Math.max(slack, 0) + UNPROVEN;
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }

@@ -3,7 +3,7 @@
  * weights μ and ν that they put on each N and D, and λ on the budget Σ r ≤ cutoff. Since N = r·D,
  * ratio i adds a·r + b·D − μ·r·D to the Lagrangian, which is least at a corner of its rectangle.
  */
-import { down, EPSILON, safeSign, up } from "../../model/interval.ts";
+import { down, EPSILON, safeSign, safeSlack, up } from "../../model/interval.ts";
 import { type Curve, leastOnCurve } from "./curves.ts";
 import type { LiftedBox } from "./lifted_box.ts";
 
@@ -55,7 +55,7 @@ export class Lagrangian {
     for (let i = 0; i < p; i++) {
       const sL = corners[4 * i], sU = corners[4 * i + 1];
       const tL = corners[4 * i + 2], tU = corners[4 * i + 3];
-      const limit = up(Math.min(sL, sU, tL, tU) + slack);
+      const limit = up(Math.min(sL, sU, tL, tU) + safeSlack(slack));
       if ((sL <= limit && tU <= limit) || (sU <= limit && tL <= limit) || this.#curves[i]) continue;
       this.#keep(firstR + i, sL - limit, tL - limit, sU - limit, tU - limit);
       this.#keep(firstD + i, sL - limit, sU - limit, tL - limit, tU - limit);
