@@ -7,8 +7,8 @@ import { isBoxLike, WorkingSet } from "./working_set.ts";
 /** An index's state. For one at a bound, it is the direction in which it can move. */
 export const BASIC = 0, AT_LOWER = 1, AT_UPPER = -1, FREE = 2;
 
-/** Up to this many unfixed variables, all are in the working set from the start; more if some are integers. */
-const ALL_COLUMNS = 16, ALL_INTEGER_COLUMNS = 64;
+/** Up to this many unfixed variables, all are in the working set from the start. */
+const ALL_COLUMNS = 64;
 /** The first round of pricing for a goal admits this many columns, and each later one twice as many. */
 const FIRST_ADMISSION = 12;
 /** One round replaces at most this share of the nonbasic columns, or rounds could undo each other. */
@@ -144,8 +144,7 @@ export class Tableau {
       if (lower[j] < upper[j]) unfixed++;
       if (set.slot[j] < 0 && (set.rest[j] !== lower[j] || set.restsHigh[j] === 1)) set.settle(j);
     }
-    const few = lp.region.integers.length > 0 ? ALL_INTEGER_COLUMNS : ALL_COLUMNS;
-    const all = unfixed <= few || this.boxLike;
+    const all = unfixed <= ALL_COLUMNS || this.boxLike;
     for (let s = set.count - 1; s >= 0; s--) {
       const j = set.variable[s];
       const idle = !all && this.#solves - this.#lastUse[s] > IDLE_SOLVES;
