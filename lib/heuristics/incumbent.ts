@@ -47,6 +47,11 @@ export class Incumbent {
     return this.#objective.work + this.#feasibility.work + this.#point.work;
   }
 
+  /** The value, with a margin so that no LP held under it is all but infeasible at the point itself. */
+  get cutoff(): number {
+    return this.x ? this.value + (this.value - this.threshold) / 100 : Infinity;
+  }
+
   /** Takes a copy of `x` if it is feasible and better. */
   consider(x: Float64Array): boolean {
     const value = this.#model.sense * this.#objective.valueAt(x);

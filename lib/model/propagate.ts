@@ -10,6 +10,7 @@ export const EMPTY = -1, LOOSE = 0, KEPT = 1, SHRUNK = 2;
 /** Integer ranges are rounded with this share to spare, for bounds such as 0.3 / 0.1. */
 const INTEGER_MARGIN = 1e-13;
 const GOOD_PART = 0.1;
+/** A glance leaves a row to the full pass if its slack is within this share of mattering. */
 const PLAINLY = 1e-6;
 /** Up to this share of doubt in a coefficient, twice the share covers dividing by it. */
 const MOST_DOUBT = 0.25;

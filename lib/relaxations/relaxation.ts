@@ -83,9 +83,7 @@ export function* propagateRows(
   let outcome = LOOSE;
   for (let f = 0; f < rows.length; f++) {
     const row = rows[f], own = glanceAt(row, box) ?? propagateRow(row, box, isInteger);
-    if (own === EMPTY || (row.op === "=" && !propagateCongruence(row, box, isInteger))) {
-      return EMPTY;
-    }
+    if (own === EMPTY || !propagateCongruence(row, box, isInteger)) return EMPTY;
     if (own > outcome) outcome = own;
     if (env.counter.spend(8 * row.affine.values.length + 20)) yield;
   }

@@ -78,10 +78,9 @@ export class CutRounds {
       if (!affine) return false;
       this.bound = Math.max(this.bound, yield* this.#lp.minimize({ affine, weight: 1 }));
       if (this.#lp.hasPoint()) yield* heuristics.explore(this.#lp.x);
-      const { value, threshold } = incumbent;
+      const { threshold, cutoff } = incumbent;
       if (this.bound >= threshold) return true;
-      // The margin keeps the LPs from being all but infeasible at the incumbent itself.
-      const row = cut.affine(value + (value - threshold) / 100);
+      const row = cut.affine(cutoff);
       if (!row) return false;
       this.#lp = new SafeLp(this.region = this.#regionWith(row), env);
       const spread = yield* this.#narrowDenominators(Infinity);

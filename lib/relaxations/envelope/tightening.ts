@@ -76,10 +76,10 @@ export class Tightening {
     this.#cuts.diagonals?.forget();
   }
 
-  /** One round. Its cutoff has a margin, so that no LP is all but infeasible at the incumbent itself. */
-  under(error: Float64Array, { value, threshold }: Incumbent): Task<boolean> {
+  /** One round, under the incumbent's cutoff. */
+  under(error: Float64Array, { value, threshold, cutoff }: Incumbent): Task<boolean> {
     const gap = value < Infinity ? value - threshold : 0;
-    return this.#round(error, value + gap / 100, 2 * gap);
+    return this.#round(error, cutoff, 2 * gap);
   }
 
   /**
