@@ -26,6 +26,8 @@ export interface Remainder {
 
 const NO_EXTENSION: Extension = { extras: 0, affines: [], links: [] };
 
+/** What even the smallest solve costs beside its pivots. */
+const SOLVE_WORK = 3000;
 /** An "optimal" whose safe bound lags its cost by this share of the cost's unit is solved again. */
 const SUSPECT_SHORTFALL = 1e-4;
 
@@ -88,7 +90,7 @@ export class SafeLp extends Lp {
         do {
           this.claim = yield* engine.solve();
           this.bound = this.#certify();
-          if (this.#env.counter.spend(this.prices.work + 4 * this.size)) yield;
+          if (this.#env.counter.spend(this.prices.work + 4 * this.size + SOLVE_WORK)) yield;
           if (this.bound >= enough) return this.bound;
         } while (this.#hasWeights() && engine.admit?.(this.prices, this.claim));
         if (this.bound === -Infinity && this.#hasWeights()) this.bound = yield* this.#exactly();

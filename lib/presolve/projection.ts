@@ -29,7 +29,7 @@ import type { Task, WorkCounter } from "../task.ts";
 import { isCurved, type Presolved } from "./presolved.ts";
 import type { Reformulation } from "./reformulation.ts";
 
-/** The map gets a search of its own if S spans more than this factor. */
+/** A region is far-reaching if S spans more than this factor. */
 const WIDE = 1e3;
 /** What making a row's arrays costs. */
 const ROW_WORK = 1000;
@@ -49,6 +49,10 @@ export function scaleOf({ region, ratios }: Presolved): Scale {
   }
   const affine = affineOf(slopes, constant);
   return { affine, ...rangeOf(affine, region) };
+}
+
+export function isFarReaching({ low, high }: Range): boolean {
+  return low > 0 && high > WIDE * low;
 }
 
 /** The bounds that become rows: not one of 0, which stays a bound, nor one that the rows gave. */
@@ -132,8 +136,8 @@ export function* project(
   const { region, ratios } = problem;
   const hasLinearTerm = ratios.some((ratio) => !isCurved(ratio) && !isConstant(ratio.numerator));
   if (ratios.length < 2 || hasLinearTerm) return undefined;
-  const scale = scaleOf(problem), { affine, low, high } = scale;
-  if (!(low > 0 && high > WIDE * low)) return undefined;
+  const scale = scaleOf(problem), { affine } = scale;
+  if (!isFarReaching(scale)) return undefined;
   const model = yield* projected(problem, scale, given, env.counter);
   // A constant stays one, so that no search divides its denominator.
   const terms = ratios.map((ratio, i) =>

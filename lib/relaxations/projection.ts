@@ -11,6 +11,7 @@ import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
 import { isCurved, type Presolved, PresolveOutcome, type Quotient } from "../presolve/presolved.ts";
 import {
   boundsAsRows,
+  isFarReaching,
   projected,
   type Scale,
   scaleOf,
@@ -24,6 +25,8 @@ import type { FocusNode, Relaxation, RelaxationContext, RelaxationKind } from ".
 
 /** With fewer ratios than these, the plain envelope mostly ends before the map has paid for itself. */
 const RIVAL_RATIOS = 3, LEADING_RATIOS = 4;
+/** Its promise, as a multiple of the plain envelope's. */
+const LEADER = 1.2, RIVAL = 0.8;
 /** Denominators that are less aligned than this vary more over S than on their own. */
 const ALIGNED = 0.8;
 /** It bears as many bounds that become rows as there are rows; or this many for each ratio, up to a limit. */
@@ -45,15 +48,17 @@ function promise(problem: Presolved, given: Box): number {
   const plain = ENVELOPE.promise(problem, given);
   // t is in every row, and S is a row over every variable.
   if (plain === 0 || curved < RIVAL_RATIOS || isLargeAndSparse(region)) return 0;
-  // Most variables tend to rest at the end nearer to zero, so such rows all enter the basis.
   const rows = boundsAsRows(region, given);
+  if (rows.length > Math.max(region.rows.length, Math.min(ROWS_PER_RATIO * curved, MOST_ROWS))) {
+    return 0;
+  }
+  // Most variables tend to rest at the end nearer to zero, so such rows all enter the basis.
   const near = rows.filter(([j, side]) => (side === "lower") === (region[side][j] > 0));
-  const bearable = Math.max(region.rows.length, Math.min(ROWS_PER_RATIO * curved, MOST_ROWS));
-  if (near.length > curved || rows.length > bearable) return 0;
-  if (!(alignmentOf(problem) >= ALIGNED)) return 0;
   // A linear term becomes one more ratio.
-  const leads = curved >= LEADING_RATIOS && curved === ratios.length;
-  return plain * (leads ? 1.2 : 0.8);
+  if (near.length > curved || curved < ratios.length) return plain * RIVAL;
+  const scale = safeScaleOf(problem);
+  const pays = curved >= LEADING_RATIOS || isFarReaching(scale);
+  return plain * (pays && alignmentOf(problem, scale) >= ALIGNED ? LEADER : RIVAL);
 }
 
 /** S is 1, which changes nothing, where the denominators' sum comes too near to zero on the box. */
@@ -64,11 +69,11 @@ function safeScaleOf(problem: Presolved): Scale {
 }
 
 /** The length of S's slope over the sum of its parts' lengths: 1 if they are all parallel. */
-function alignmentOf(problem: Presolved): number {
+function alignmentOf(problem: Presolved, scale: Scale): number {
   const { unit } = problem.region;
   const lengthOf = ({ indices, values }: Affine): number =>
     Math.sqrt(values.reduce((sum, a, k) => sum + (a * unit[indices[k]]) ** 2, 0));
-  return lengthOf(safeScaleOf(problem).affine) /
+  return lengthOf(scale.affine) /
     problem.ratios.reduce((sum, { denominator, most }) => sum + lengthOf(denominator) / most, 0);
 }
 

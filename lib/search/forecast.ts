@@ -11,7 +11,7 @@ const RIVAL_SHARE = 1 / 24;
  * One search outclasses another if its gap is this many times smaller for the same work. A smaller
  * lead says little, since a search that shrinks its boxes often ends all at once.
  */
-const CLEAR_LEAD = 4;
+const CLEAR_LEAD = 2;
 /** Each doubling of a root's work beyond this counts as one more to come. */
 const LONG_ROOT = 1e8;
 /** A search whose bound has no history yet is taken to need this many doublings of its work. */

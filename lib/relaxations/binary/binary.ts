@@ -27,20 +27,18 @@ const STEP = 0.25;
 const STALLED = 0.2;
 /** The ratios are restricted afresh once this share of the free variables has been fixed. */
 const MANY_FIXED = 0.1;
-/** Up to this many variables, its cheap boxes make up for any weakness of its planes. */
-const FEW_VARIABLES = 24;
 
 export const BINARY: RelaxationKind = {
   name: "binary",
   refusal: ({ region }) => structureOf(region).isBinary ? undefined : "takes binary variables only",
-  // Its planes are tight where the terms are convex, few variables are chosen, or there are few in all.
+  // Its planes are tight where the terms are convex or few variables are chosen. Its boxes are
+  // cheaper than the envelope's, which counts where the ratios are many.
   promise({ ratios, region }: Presolved): number {
     const curved = ratios.filter(isCurved), [cardinality] = structureOf(region).cardinalities;
     if (curved.length === 0) return 0;
     const chosen = region.n - (cardinality ? cardinality.members.length - cardinality.most : 0);
-    const suits = 2 * chosen <= region.n || region.n <= FEW_VARIABLES ||
-      2 * region.n <= curved.length;
-    return suits || curved.every((ratio) => convexTermOf(ratio, region)) ? 3 : 0.7;
+    if (2 * chosen <= region.n || curved.every((ratio) => convexTermOf(ratio, region))) return 3;
+    return 2 * region.n <= curved.length ? 1.5 : 0.7;
   },
   create: (context) => new Binary(context),
 };

@@ -1,11 +1,9 @@
 /** The relaxation for few variables: it expands the objective about a point of each box. */
 import { SafeLp } from "../../lp/safe_lp.ts";
-import { type Affine, identity, valueAt } from "../../model/affine.ts";
-import { doubtOn, excess } from "../../model/feasibility.ts";
-import { type Box, clamp, down, EPSILON, rangeOf, up } from "../../model/interval.ts";
+import { type Affine, identity } from "../../model/affine.ts";
+import { doubtOn } from "../../model/feasibility.ts";
+import { type Box, clamp, down, EPSILON, up } from "../../model/interval.ts";
 import { cutAbove, cutBelow, EMPTY, LOOSE } from "../../model/propagate.ts";
-import { isCurved, type Presolved } from "../../presolve/presolved.ts";
-import { structureOf } from "../../presolve/structure.ts";
 import type { Task } from "../../task.ts";
 import { leastRatio } from "../dinkelbach.ts";
 import { adviseIntegers } from "../integers.ts";
@@ -19,16 +17,13 @@ import {
 } from "../relaxation.ts";
 import { separableBound } from "../separable.ts";
 import { Anchoring } from "./anchoring.ts";
+import { MILD, promise } from "./promise.ts";
 import { Quadratic } from "./quadratic.ts";
 import { reduce } from "./reduced.ts";
 import { Underestimate } from "./underestimate.ts";
 
 /** A box costs the square of this for each ratio. */
 const MOST_VARIABLES = 300;
-/** Beyond this many free variables its boxes are too many, however many the ratios. */
-const MOST_DIMENSIONS = 32;
-/** A denominator is mild, or steep, if it spans less, or more, than this factor on the box. */
-const MILD = 40, STEEP = 1e3;
 /** With more ratios than this, an LP for each one's least value is not worth its time. */
 const MANY_RATIOS = 500;
 /** What that takes for one ratio. Mild ratios wait for it until the boxes have cost as much. */
@@ -48,35 +43,6 @@ export const EXPANSION: RelaxationKind = {
   promise,
   create: (context) => new Expansion(context),
 };
-
-/**
- * The envelope searches a dimension for each ratio, and the expansion one for each variable. The
- * expansion's boxes are cheaper, and it bears three times the dimensions if the region fills its box.
- */
-function promise({ region, ratios }: Presolved): number {
-  const { n, lower, upper, rows, integers } = region;
-  const curved = ratios.filter(isCurved).length;
-  const equalities = rows.filter(({ op }) => op === "=").length;
-  let dimensions = -equalities;
-  for (let j = 0; j < n; j++) if (lower[j] < upper[j]) dimensions++;
-  if (curved < 2 || dimensions > MOST_DIMENSIONS || structureOf(region).isBinary) return 0;
-
-  const centre = lower.map((low, j) => (low + upper[j]) / 2);
-  const filled = equalities === 0 &&
-    rows.every((row) => excess(row, valueAt(row.affine, centre)) <= 0);
-  // Its remainder grows with the denominators' spread, and near a pole it needs tiny boxes.
-  const spreads = ratios.filter(isCurved).map(({ denominator }) => {
-    const { low, high } = rangeOf(denominator, region);
-    return low > 0 ? high / low : Infinity;
-  }).sort((a, b) => a - b);
-  const spread = spreads[spreads.length >> 1];
-  const bearable = spread > STEEP
-    ? curved / 4
-    : filled && spread < MILD && integers.length === 0
-    ? 3 * curved
-    : 2 + 0.75 * curved;
-  return dimensions <= bearable ? 2 : 0.5;
-}
 
 class Expansion implements Relaxation {
   readonly root: Box;
