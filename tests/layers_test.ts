@@ -11,7 +11,7 @@ const GATES = ["mod.ts", "lib/internal.ts"];
 
 /** From the bottom up. Those in one layer may not use each other. */
 const LAYERS = [
-  ["lib/errors.ts", "lib/select.ts", "lib/task.ts"],
+  ["lib/arrays.ts", "lib/errors.ts", "lib/select.ts", "lib/task.ts"],
   ["lib/model"],
   ["lib/lp"],
   ["lib/presolve"],

@@ -1,4 +1,5 @@
 /** Pairs of affine functions, stored by variable. */
+import { floats, ints } from "../arrays.ts";
 import { type Affine, forEachPair } from "../model/affine.ts";
 import type { Task, WorkCounter } from "../task.ts";
 
@@ -16,15 +17,15 @@ export function* columnsOf(
   wanted: Uint8Array,
   counter: WorkCounter,
 ): Task<Columns> {
-  const start = new Int32Array(wanted.length + 1);
+  const start = ints(wanted.length + 1);
   const count = (j: number): unknown => start[j + 1] += wanted[j];
   for (const [a, b] of pairs) {
     forEachPair(a, b, count);
     if (counter.spend(4 * a.values.length + 20)) yield;
   }
   for (let j = 0; j < wanted.length; j++) start[j + 1] += start[j];
-  const next = start.slice(), owner = new Int32Array(start[wanted.length]);
-  const first = new Float64Array(owner.length), second = new Float64Array(owner.length);
+  const next = start.slice(), owner = ints(start[wanted.length]);
+  const first = floats(owner.length), second = floats(owner.length);
   let pair = 0;
   const enter = (j: number, inFirst: number, inSecond: number): void => {
     if (!wanted[j]) return;

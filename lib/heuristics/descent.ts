@@ -2,6 +2,7 @@
  * Local descent by pairwise Frank–Wolfe steps. The point is a blend of feasible corners, each from
  * one LP on the gradient, and weight moves from the worst corner to the best.
  */
+import { copyOf } from "../arrays.ts";
 import type { SafeLp } from "../lp/safe_lp.ts";
 import { identity } from "../model/affine.ts";
 import type { Objective } from "../model/objective.ts";
@@ -38,9 +39,9 @@ export function* descend(
     objective.valueAt(x);
     const { numerators, denominators } = objective;
     return {
-      x: x.slice(),
-      numerators: numerators.slice(),
-      denominators: denominators.slice(),
+      x: copyOf(x),
+      numerators: copyOf(numerators),
+      denominators: copyOf(denominators),
       share,
     };
   }
@@ -48,7 +49,7 @@ export function* descend(
   if (counter.spend(objective.work)) yield;
   let corners = feasible ? [cornerAt(start, 1)] : [];
   if (counter.spend(objective.work)) yield;
-  const gradient = { indices: identity(start.length), values: start.slice(), constant: 0 };
+  const gradient = { indices: identity(start.length), values: copyOf(start), constant: 0 };
 
   for (let round = 0; round < MOST_CORNERS; round++) {
     const value = yield* findGradient(gradient.values, ratios, here, counter);
@@ -73,8 +74,11 @@ export function* descend(
   }
 
   if (corners.length === 0) return undefined;
-  const { x } = corners[0];
-  return x.map((at, j) => corners.reduce((sum, one) => sum + one.share * (one.x[j] - at), at));
+  const origin = corners[0].x, blend = copyOf(origin);
+  for (const { x, share } of corners) {
+    for (let j = 0; j < x.length; j++) blend[j] += share * (x[j] - origin[j]);
+  }
+  return blend;
 }
 
 /** Moves weight from the corner with the steepest rise to the one with the steepest fall. */

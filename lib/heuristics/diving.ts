@@ -1,4 +1,5 @@
 /** Diving: round a fractional variable, propagate, solve the LP again, until the point is integral. */
+import { copyOf } from "../arrays.ts";
 import type { SafeLp } from "../lp/safe_lp.ts";
 import type { Affine } from "../model/affine.ts";
 import { type Box, clamp, copyBox } from "../model/interval.ts";
@@ -32,7 +33,7 @@ export function* dive(
     }
     lp.setBox(trial);
     yield* lp.minimize({ affine: gradient, weight: 1 });
-    if (lp.hasPoint()) [box, x] = [trial, lp.x.slice()];
+    if (lp.hasPoint()) [box, x] = [trial, copyOf(lp.x)];
     return lp.hasPoint();
   }
 

@@ -1,4 +1,5 @@
 /** Levenberg and Marquardt's method, for a sum of squared ratios in few variables. It knows the box, but no row. */
+import { copyOf, floats } from "../arrays.ts";
 import { factorise, solveWith } from "../lp/cholesky.ts";
 import { addTo } from "../model/affine.ts";
 import { clamp } from "../model/interval.ts";
@@ -19,9 +20,9 @@ export function* gaussNewton(
   counter: WorkCounter,
 ): Task {
   const { ratios, numerators, denominators } = objective, n = x.length;
-  const gradient = new Float64Array(n),
-    row = new Float64Array(n),
-    curvature = new Float64Array(n * n);
+  const gradient = floats(n),
+    row = floats(n),
+    curvature = floats(n * n);
   let value = objective.valueAt(x);
   for (let step = 0, damping = 1e-9, moved = true; step < MOST_STEPS && damping < 1e9; step++) {
     if (moved) {
@@ -38,7 +39,7 @@ export function* gaussNewton(
         if (counter.spend(n * n + 30)) yield;
       }
     }
-    const matrix = curvature.slice(), move = gradient.slice();
+    const matrix = copyOf(curvature), move = copyOf(gradient);
     for (let j = 0; j < n; j++) {
       const isHeld = isInteger[j] || x[j] === (gradient[j] > 0 ? lower[j] : upper[j]);
       const own = matrix[j * n + j] || Math.abs(gradient[j]) / unit[j] || 1;

@@ -1,3 +1,4 @@
+import { copyOf } from "../arrays.ts";
 import { Feasibility } from "../model/feasibility.ts";
 import { type Model, termsOf } from "../model/model.ts";
 import { Objective } from "../model/objective.ts";
@@ -85,7 +86,7 @@ export class Incumbent {
     this.#quotients = quotients;
     const x = this.x;
     this.forget();
-    if (x) this.consider(Float64Array.from(x));
+    if (x) this.consider(copyOf(x));
   }
 
   forget(): void {
@@ -96,7 +97,7 @@ export class Incumbent {
   ratios(): number[] | null {
     if (!this.x) return null;
     const { numerators, denominators } = this.#objective;
-    this.#objective.valueAt(Float64Array.from(this.x));
+    this.#objective.valueAt(copyOf(this.x));
     return this.#model.ratios.map((_, i) => numerators[i] / denominators[i] + 0);
   }
 

@@ -1,4 +1,5 @@
 /** Rounding, greedy construction, and a local search that moves one or two integers by one. */
+import { copyOf, floats } from "../arrays.ts";
 import { valueAt } from "../model/affine.ts";
 import { excess } from "../model/feasibility.ts";
 import { sizeOn } from "../model/interval.ts";
@@ -40,6 +41,8 @@ export class IntegerMoves {
   readonly #quotients: Float64Array;
   readonly #activities: Float64Array;
   readonly #rowWeight: Float64Array;
+  /** The integers of each row that has been broken. */
+  readonly #members: number[][] = [];
   /** The point being improved. */
   #x!: Float64Array;
   #work = 0;
@@ -48,14 +51,11 @@ export class IntegerMoves {
     this.#region = region;
     this.#ratios = ratios;
     this.#counter = counter;
-    this.#numerators = new Float64Array(ratios.length);
-    this.#denominators = new Float64Array(ratios.length);
-    this.#quotients = new Float64Array(ratios.length);
-    this.#activities = new Float64Array(region.rows.length);
-    this.#rowWeight = Float64Array.from(
-      region.rows,
-      ({ affine }) => 1 / (sizeOn(affine, region) || 1),
-    );
+    this.#numerators = floats(ratios.length);
+    this.#denominators = floats(ratios.length);
+    this.#quotients = floats(ratios.length);
+    this.#activities = floats(region.rows.length);
+    this.#rowWeight = copyOf(region.rows.map(({ affine }) => 1 / (sizeOn(affine, region) || 1)));
   }
 
   static *of(presolved: Presolved, counter: WorkCounter): Task<IntegerMoves> {
@@ -129,16 +129,10 @@ export class IntegerMoves {
    * or a choose-one constraint, only the variables of that row are looked at.
    */
   *#movePair(x: Float64Array, singles: Move[]): Task<boolean> {
-    const { integers, isInteger, rows } = this.#region, { start, owner } = this.#inRows;
     for (const [rank, first] of best(singles, PAIRED_MOVES, ({ cost }) => -cost).entries()) {
       if (!(first.violation > NEGLIGIBLE) && rank >= PAIRED_MOVES / 4) continue;
       this.#apply(x, first.j, first.step);
-      const broken = owner.subarray(start[first.j], start[first.j + 1]).find((f) =>
-        excess(rows[f], this.#activities[f]) * this.#rowWeight[f] > NEGLIGIBLE
-      );
-      const partners = broken === undefined
-        ? integers
-        : rows[broken].affine.indices.filter((j) => isInteger[j]);
+      const partners = this.#partnersOf(first.j);
       const pairs = (yield* this.#moves(x, partners, NEGLIGIBLE - first.violation))
         .filter(({ j }) => j !== first.j)
         .map(({ j, step, violation, cost }) => ({
@@ -154,8 +148,19 @@ export class IntegerMoves {
     return false;
   }
 
+  /** The integers of the first broken row that has variable j; all of them if there is none. */
+  #partnersOf(j: number): readonly number[] {
+    const { integers, isInteger, rows } = this.#region, { start, owner } = this.#inRows;
+    for (let k = start[j]; k < start[j + 1]; k++) {
+      const f = owner[k];
+      if (!(excess(rows[f], this.#activities[f]) * this.#rowWeight[f] > NEGLIGIBLE)) continue;
+      return this.#members[f] ??= Array.from(rows[f].affine.indices).filter((k) => isInteger[k]);
+    }
+    return integers;
+  }
+
   /** The moves of these variables that add at most `most` to the violation. */
-  *#moves(x: Float64Array, variables: Iterable<number>, most: number = Infinity): Task<Move[]> {
+  *#moves(x: Float64Array, variables: readonly number[], most: number = Infinity): Task<Move[]> {
     const moves: Move[] = [];
     for (const j of variables) {
       for (let step = 1; step >= -1; step -= 2) {

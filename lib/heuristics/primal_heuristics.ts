@@ -1,4 +1,5 @@
 /** Turns the points that a relaxation comes across into incumbents. */
+import { copyOf, floats } from "../arrays.ts";
 import type { Environment } from "../lp/lp.ts";
 import { repair, snap } from "../lp/repair.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
@@ -50,7 +51,7 @@ export class PrimalHeuristics {
       count: presolved.composite?.worstOf ?? 0,
       sign: 1,
     });
-    this.#x = new Float64Array(presolved.region.n);
+    this.#x = floats(presolved.region.n);
   }
 
   /** The LP over the whole region, warm from the latest descent. */
@@ -74,7 +75,7 @@ export class PrimalHeuristics {
     if (counter.spend(objective.work)) yield;
     if (!integral || !(value < incumbent.value - noise / 100)) return value;
 
-    const tidy = x.slice();
+    const tidy = copyOf(x);
     const tidied = snap(region, tidy) && this.#valueAt(tidy) <= value + noise;
     for (const candidate of tidied ? [tidy, x] : [x]) {
       if (yield* this.#submit(candidate)) return value;
@@ -119,7 +120,7 @@ export class PrimalHeuristics {
     const share = value < before ? PROMISING_SHARE : HOPEFUL_SHARE;
     if (!this.#searches || this.#spent > share * counter.work) return value;
     const [work, offered, noise] = [counter.work, this.#value, this.#noise];
-    yield* this.#improve(this.#x.slice());
+    yield* this.#improve(copyOf(this.#x));
     [this.#value, this.#noise] = [offered, noise];
     this.#spent += counter.work - work;
     return value;
@@ -129,7 +130,7 @@ export class PrimalHeuristics {
   *#improve(x: Float64Array): Task {
     const { region, composite } = this.#presolved, { counter } = this.#env;
     if (region.integers.length === 0) return void (yield* this.#complete(x));
-    const start = x.slice();
+    const start = copyOf(x);
     this.#moves ??= yield* IntegerMoves.of(
       composite ? { region, ratios: [] } : this.#presolved,
       counter,
@@ -168,7 +169,7 @@ export class PrimalHeuristics {
     if (!(this.#valueAt(x) < Infinity)) return undefined;
     if (!feasible) {
       yield* this.lp.minimize({ affine: yield* this.#gradient(), weight: 1 });
-      return this.lp.hasPoint() ? this.lp.x.slice() : undefined;
+      return this.lp.hasPoint() ? copyOf(this.lp.x) : undefined;
     }
     const hasSquares = ratios.some(({ apply, weight = 1 }) => apply === "square" && weight > 0);
     if (hasSquares && composite!.worstOf === 0 && region.n <= FEW_VARIABLES) {
@@ -179,7 +180,7 @@ export class PrimalHeuristics {
 
   /** The gradient of the terms' sum, at the point that was last valued. */
   *#gradient(): Task<Affine> {
-    const { region: { n }, ratios } = this.#presolved, values = new Float64Array(n);
+    const { region: { n }, ratios } = this.#presolved, values = floats(n);
     yield* findGradient(values, ratios, this.#objective, this.#env.counter);
     return { indices: identity(n), values, constant: 0 };
   }

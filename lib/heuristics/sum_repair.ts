@@ -1,4 +1,5 @@
 /** Moves a point onto the sum constraints by Newton's method: each step repairs it for their tangent planes. */
+import { floats } from "../arrays.ts";
 import { repair } from "../lp/repair.ts";
 import { affineOf, valueAt } from "../model/affine.ts";
 import { excess, SUM_TOLERANCE } from "../model/feasibility.ts";
@@ -32,7 +33,7 @@ export function* repairSums(
       worst = Math.max(worst, miss);
       if (miss > CLEAN || op === "=") held.add(k);
       if (!held.has(k)) continue;
-      const gradient = new Float64Array(region.n);
+      const gradient = floats(region.n);
       yield* findGradient(gradient, terms, objectives[k], counter);
       const slopes = affineOf(gradient, 0);
       planes.push({ affine: { ...slopes, constant: beyond - valueAt(slopes, x) }, op });

@@ -1,3 +1,4 @@
+import { floats, ints } from "../arrays.ts";
 import type { Affine } from "../model/affine.ts";
 import { type Box, EPSILON, safeSign } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
@@ -28,15 +29,15 @@ export class Combination {
   #terms = 0;
   /** Dense functions wait until there are four: one pass for all quarters the traffic to memory. */
   readonly #waiting: Float64Array[] = [];
-  readonly #waitingWeights = new Float64Array(4);
+  readonly #waitingWeights = floats(4);
   #waitingCount = 0;
 
   constructor(n: number, box: Box) {
     this.#n = n;
     this.#box = box;
-    this.slope = new Float64Array(n);
-    this.magnitude = new Float64Array(n);
-    this.live = new Int32Array(n);
+    this.slope = floats(n);
+    this.magnitude = floats(n);
+    this.live = ints(n);
   }
 
   /** Names the box. Until the next call, it may shrink but not grow. */

@@ -1,4 +1,5 @@
 /** Conjugate gradients on the normal equations (CGLS), which also converge where the equations conflict. */
+import { copyOf, floats } from "../arrays.ts";
 import { addTo, type Affine, entriesOf, valueAt } from "../model/affine.ts";
 import type { Task, WorkCounter } from "../task.ts";
 
@@ -16,18 +17,18 @@ export function* shortestMove(
   counter: WorkCounter,
 ): Task<Float64Array> {
   const slopes = affines.map(({ indices, values }): Affine => ({ indices, values, constant: 0 }));
-  const scales = Float64Array.from(affines, ({ indices, values }) => {
+  const scales = copyOf(affines.map(({ indices, values }) => {
     let norm = 0;
     for (let k = 0; k < values.length; k++) norm += values[k] * values[k] * mobility[indices[k]];
     return norm > 0 ? 1 / norm : 0;
-  });
-  const misses = Float64Array.from(affines, ({ constant }) => -constant), rates = misses.slice();
+  }));
+  const misses = copyOf(affines.map(({ constant }) => -constant)), rates = copyOf(misses);
   const squared = (list: Float64Array, weights: Float64Array): number => {
     let sum = 0;
     for (let k = 0; k < list.length; k++) sum += list[k] * list[k] * weights[k];
     return sum;
   };
-  const pull = new Float64Array(mobility.length), direction = pull.slice(), move = pull.slice();
+  const pull = floats(mobility.length), direction = copyOf(pull), move = copyOf(pull);
   const start = squared(misses, scales), work = entriesOf(affines) + 10 * affines.length;
   const steps = Math.min(2 * affines.length + 2, Math.max(LEAST_STEPS, MOST_WORK / work));
   for (let step = 0, now = start, former = Infinity; step < steps && now > CLOSE * start; step++) {

@@ -1,4 +1,5 @@
 /** An LP whose links are true inequalities as they stand, so that its bound may rest on them. */
+import { floats } from "../arrays.ts";
 import { type Box, EPSILON, newBox } from "../model/interval.ts";
 import type { Region } from "../model/region.ts";
 import { Sum } from "../model/sum.ts";
@@ -19,7 +20,7 @@ export class LinkedLp implements Remainder {
   constructor(region: Region, env: Environment, extension: Extension) {
     const { firstLink } = this.lp = new SafeLp(region, env, extension, this);
     this.range = newBox(firstLink);
-    [this.#rate, this.#magnitude] = [new Float64Array(firstLink), new Float64Array(firstLink)];
+    [this.#rate, this.#magnitude] = [floats(firstLink), floats(firstLink)];
   }
 
   /** Gives an extra or a free function its range, which the LP enforces if it is `binding`. */

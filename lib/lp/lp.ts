@@ -1,3 +1,4 @@
+import { copyOf, floats, ints } from "../arrays.ts";
 import { type Affine, sizeAt } from "../model/affine.ts";
 import { type Box, clamp } from "../model/interval.ts";
 import type { Region } from "../model/region.ts";
@@ -87,28 +88,28 @@ export class Lp {
     this.firstLink = extras + this.affines.length;
     const size = this.size = this.firstLink + links.length;
 
-    this.xCost = new Float64Array(region.n);
-    this.x = new Float64Array(region.n);
-    this.lower = new Float64Array(size).fill(-Infinity);
-    this.upper = new Float64Array(size).fill(Infinity);
-    this.cost = new Float64Array(size);
-    this.unit = new Float64Array(size).fill(1);
-    this.magnitude = new Float64Array(size);
-    this.value = new Float64Array(size);
-    this.weight = new Float64Array(size);
+    this.xCost = floats(region.n);
+    this.x = floats(region.n);
+    this.lower = floats(size).fill(-Infinity);
+    this.upper = floats(size).fill(Infinity);
+    this.cost = floats(size);
+    this.unit = floats(size).fill(1);
+    this.magnitude = floats(size);
+    this.value = floats(size);
+    this.weight = floats(size);
 
-    this.linkStart = new Int32Array(links.length + 1);
+    this.linkStart = ints(links.length + 1);
     links.forEach((link, k) => this.linkStart[k + 1] = this.linkStart[k] + link.length);
-    this.linkIndex = new Int32Array(this.linkStart[links.length]);
+    this.linkIndex = ints(this.linkStart[links.length]);
     links.forEach((link, k) => this.linkIndex.set(link, this.linkStart[k]));
-    this.linkCoefficient = new Float64Array(this.linkIndex.length);
+    this.linkCoefficient = floats(this.linkIndex.length);
 
-    this.#reach = region.unit.slice();
+    this.#reach = copyOf(region.unit);
     this.#scale(rowScales.get(region));
     if (!rowScales.has(region)) {
       const ofRows = (list: Float64Array): Float64Array =>
-        list.subarray(extras, this.firstFreeAffine);
-      rowScales.set(region, [ofRows(this.unit).slice(), ofRows(this.magnitude).slice()]);
+        copyOf(list.subarray(extras, this.firstFreeAffine));
+      rowScales.set(region, [ofRows(this.unit), ofRows(this.magnitude)]);
     }
     region.rows.forEach(({ op }, f) => {
       if (op !== "<=") this.lower[extras + f] = 0;
@@ -141,7 +142,7 @@ export class Lp {
    */
   #scale(ofRows: Float64Array[] = []): void {
     const { box: { lower, upper }, firstAffine, unit, magnitude } = this, reach = this.#reach;
-    const nearest = new Float64Array(reach.length);
+    const nearest = floats(reach.length);
     let holdsZero = true;
     for (let j = 0; j < nearest.length; j++) {
       if ((nearest[j] = clamp(0, lower[j], upper[j])) !== 0) holdsZero = false;

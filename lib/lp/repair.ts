@@ -1,5 +1,6 @@
 /** An LP's point breaks rows by its tolerance. This moves it back onto them. */
-import { type Affine, affineOf } from "../model/affine.ts";
+import { copyOf, ints } from "../arrays.ts";
+import { type Affine, affineOf, sparseAffine } from "../model/affine.ts";
 import { RowCheck, TOLERANCE } from "../model/feasibility.ts";
 import { clamp, EPSILON } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
@@ -52,9 +53,8 @@ export function* repair(
       });
     }
     // An LP's point has few variables off their bounds, so the rows are cut down to those.
-    const movable = [...mobility!.keys()].filter((j) => mobility![j] > 0);
-    const places = new Int32Array(n).fill(-1);
-    movable.forEach((j, place) => places[j] = place);
+    const movable: number[] = [], places = ints(n);
+    for (let j = 0; j < n; j++) places[j] = mobility![j] > 0 ? movable.push(j) - 1 : -1;
     const affines: Affine[] = [];
     for (const row of held) {
       check.miss(row);
@@ -63,7 +63,7 @@ export function* repair(
     }
     const move = yield* shortestMove(
       affines,
-      Float64Array.from(movable, (j) => mobility![j]),
+      copyOf(movable.map((j) => mobility![j])),
       counter,
     );
     for (const [place, j] of movable.entries()) {
@@ -107,5 +107,5 @@ function restricted(affine: Affine, movable: number[], places: Int32Array, value
     indices.push(place);
     values.push(affine.values[k]);
   }
-  return { indices: new Int32Array(indices), values: new Float64Array(values), constant: value };
+  return sparseAffine(indices, values, value);
 }

@@ -1,4 +1,5 @@
 /** Affine functions, the one representation of numerators, denominators and rows. */
+import { copyOf, floats, ints, SCRATCH, type Slabs } from "../arrays.ts";
 
 /**
  * The function Σ values[k]·x[indices[k]] + constant, with indices ascending. An affine function is never changed
@@ -18,7 +19,9 @@ let lastIdentity: Int32Array = new Int32Array(0);
 
 /** The indices 0 to n − 1. Dense functions of one problem share a single copy. */
 export function identity(n: number): Int32Array {
-  if (lastIdentity.length !== n) lastIdentity = new Int32Array(n).map((_, j) => j);
+  if (lastIdentity.length === n) return lastIdentity;
+  lastIdentity = new Int32Array(n);
+  for (let j = 0; j < n; j++) lastIdentity[j] = j;
   return lastIdentity;
 }
 
@@ -36,16 +39,17 @@ export function packedAffine(
   count: number,
   constant: number,
   last: number = coefficients.length - 1,
+  slabs: Slabs = SCRATCH,
 ): Affine {
   const n = coefficients.length;
   if (2 * count > n) {
-    const values = new Float64Array(n);
+    const values = slabs.floats(n);
     if (n > SHORT) values.set(coefficients);
     else for (let j = 0; j < n; j++) values[j] = coefficients[j];
     return { indices: identity(n), values, constant };
   }
-  const indices = new Int32Array(count);
-  const values = new Float64Array(count);
+  const indices = slabs.ints(count);
+  const values = slabs.floats(count);
   for (let j = last, k = count; k > 0; j--) {
     if (coefficients[j] === 0) continue;
     indices[--k] = j;
@@ -54,13 +58,24 @@ export function packedAffine(
   return { indices, values, constant };
 }
 
+/** The function with these entries, whose indices must ascend. */
+export function sparseAffine(
+  indices: ArrayLike<number>,
+  values: ArrayLike<number>,
+  constant: number,
+): Affine {
+  const places = ints(indices.length);
+  places.set(indices);
+  return { indices: places, values: copyOf(values), constant };
+}
+
 export function constantAffine(constant: number): Affine {
   return affineOf([], constant);
 }
 
 export function scaled({ indices, values, constant }: Affine, factor: number): Affine {
   if (factor === 1) return { indices, values, constant };
-  const product = new Float64Array(values.length);
+  const product = floats(values.length);
   for (let k = 0; k < values.length; k++) product[k] = factor * values[k];
   return { indices, values: product, constant: factor * constant };
 }
@@ -75,8 +90,7 @@ export function combined(a: Affine, b: Affine, join: (a: number, b: number) => n
     indices.push(j);
     values.push(value);
   });
-  const constant = join(a.constant, b.constant);
-  return { indices: Int32Array.from(indices), values: Float64Array.from(values), constant };
+  return sparseAffine(indices, values, join(a.constant, b.constant));
 }
 
 /** Visits, in order, each variable that is in `a` or in `b`, with its coefficient in both. */
@@ -140,5 +154,5 @@ export function isConstant({ values }: Affine): boolean {
 
 /** The function that is variable j. */
 export function variableAffine(j: number): Affine {
-  return { indices: Int32Array.of(j), values: Float64Array.of(1), constant: 0 };
+  return sparseAffine([j], [1], 0);
 }

@@ -6,6 +6,7 @@
  *   rounding has that much to spare. One that is derived carries the `sizes` of what made it.
  * - A point is accepted if it misses no constraint by more than {@link TOLERANCE} of its size.
  */
+import { bytes, floats } from "../arrays.ts";
 import { coefficient, combined, constantAffine, sizeAt } from "./affine.ts";
 import { type Box, EPSILON, rangeOf, sizeOn } from "./interval.ts";
 import type { FractionConstraint, Model, Row } from "./model.ts";
@@ -82,10 +83,10 @@ export class RowCheck {
   /** The latest row's function at the point. */
   value: number = 0;
   readonly #isInteger?: Uint8Array;
-  #x: Float64Array = new Float64Array(0);
+  #x: Float64Array = floats(0);
 
   constructor({ n, integers }: { n: number; integers: readonly number[] }) {
-    if (integers.length > 0) this.#isInteger = new Uint8Array(n);
+    if (integers.length > 0) this.#isInteger = bytes(n);
     for (const j of integers) this.#isInteger![j] = 1;
   }
 

@@ -1,4 +1,5 @@
 /** Interval arithmetic on boxes, rounded outward. */
+import { copyOf, floats } from "../arrays.ts";
 import type { Affine } from "./affine.ts";
 
 /** Twice the relative error of one floating-point operation, which covers second-order terms. */
@@ -15,11 +16,11 @@ export interface Range {
 }
 
 export function newBox(size: number): Box {
-  return { lower: new Float64Array(size), upper: new Float64Array(size) };
+  return { lower: floats(size), upper: floats(size) };
 }
 
 export function copyBox({ lower, upper }: Box): Box {
-  return { lower: lower.slice(), upper: upper.slice() };
+  return { lower: copyOf(lower), upper: copyOf(upper) };
 }
 
 /** A number below the exact result of the one or two operations that gave `value`. */

@@ -1,3 +1,4 @@
+import { floats } from "../arrays.ts";
 import { EPSILON } from "./interval.ts";
 import type { RatioTerm } from "./model.ts";
 import { Point } from "./point.ts";
@@ -30,8 +31,8 @@ export class Objective {
   constructor(ratios: readonly RatioTerm[], worstCase: WorstCase = { count: 0, sign: 1 }) {
     this.ratios = ratios;
     this.#worstCase = worstCase;
-    this.numerators = new Float64Array(ratios.length);
-    this.denominators = new Float64Array(ratios.length);
+    this.numerators = floats(ratios.length);
+    this.denominators = floats(ratios.length);
   }
 
   /** The multiplications in the latest value. */

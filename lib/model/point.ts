@@ -1,3 +1,4 @@
+import { floats } from "../arrays.ts";
 import type { Affine } from "./affine.ts";
 
 /** Evaluates functions at one point. An LP's point is mostly zeros, which dense functions skip. */
@@ -6,7 +7,7 @@ export class Point {
   size: number = 0;
   /** Multiplications since {@link moveTo}. */
   work: number = 0;
-  #x: Float64Array = new Float64Array(0);
+  #x: Float64Array = floats(0);
   readonly #support: number[] = [];
   #count = 0;
 

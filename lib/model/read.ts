@@ -1,4 +1,5 @@
 /** Checks of single input values. Each returns a copy, or throws with the path to the fault. */
+import { Slabs } from "../arrays.ts";
 import { invalid, RatioError, shown } from "../errors.ts";
 import { type Affine, packedAffine } from "./affine.ts";
 import type { Comparison } from "./json.ts";
@@ -16,6 +17,9 @@ const LARGEST_NUMBER = 1e100;
 /** From this magnitude, a bound means no bound. */
 const NO_BOUND = 1e20;
 const LARGEST_INDEX = 2 ** 31 - 1;
+
+/** A builder outlasts its solves, so its numbers do not share their slabs. */
+const INPUTS = new Slabs();
 
 export function checkSize(what: keyof typeof SIZE_LIMITS, count: number, path: string): void {
   if (count <= SIZE_LIMITS[what]) return;
@@ -79,7 +83,7 @@ export function readNumber(value: unknown, path: string): number {
 export function readIndices(value: unknown, path: string): Int32Array {
   const list = readList(value, path);
   checkSize("variables", list.length, path);
-  const indices = new Int32Array(list.length);
+  const indices = INPUTS.ints(list.length);
   for (let k = 0; k < list.length; k++) {
     const index = list[k] as number;
     if (!(Number.isInteger(index) && index >= 0 && index <= LARGEST_INDEX)) {
@@ -105,7 +109,7 @@ function readSparse(
   if (list.length !== indices.length) {
     throw invalid(path, `has ${indices.length} indices but ${list.length} values.`);
   }
-  const values = new Float64Array(list.length);
+  const values = INPUTS.floats(list.length);
   let ascending = true;
   for (let k = 0; k < values.length; k++) {
     values[k] = readEntry(list[k], () => `${path}.values[${k}]`);
@@ -139,7 +143,7 @@ export function readAffine(vector: unknown, constant: number, path: string): Aff
     count++;
     last = j;
   }
-  return packedAffine(vector as ArrayLike<number>, count, constant, last);
+  return packedAffine(vector as ArrayLike<number>, count, constant, last, INPUTS);
 }
 
 /** One side of the box: a bound for all variables, and the variables that differ from it. */

@@ -1,4 +1,5 @@
 /** Independent blocks. One search over them all would multiply their trees, where it need only add them. */
+import { ints } from "../arrays.ts";
 import {
   type Affine,
   coefficient,
@@ -141,7 +142,7 @@ class DisjointSets {
   readonly #parent: Int32Array;
 
   constructor(size: number) {
-    this.#parent = new Int32Array(size).map((_, k) => k);
+    this.#parent = ints(size).map((_, k) => k);
   }
 
   find(item: number): number {

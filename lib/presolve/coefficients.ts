@@ -1,4 +1,5 @@
 /** Coefficient tightening: a big M becomes the least M that does the same job. */
+import { copyOf } from "../arrays.ts";
 import { doubtOn, roundingOf } from "../model/feasibility.ts";
 import { EPSILON, up } from "../model/interval.ts";
 import type { Row } from "../model/model.ts";
@@ -43,7 +44,7 @@ export function tightenedCoefficients(row: Row, region: Region): Row {
   const isBig = (k: number): boolean =>
     isInteger[indices[k]] === 1 && (1 - WORTHWHILE) * Math.abs(values[k]) > least;
   if (!values.some((_, k) => isBig(k))) return row;
-  const side = new Sum(), smaller = values.slice();
+  const side = new Sum(), smaller = copyOf(values);
   side.add(sign * constant);
   for (let k = 0; k < values.length; k++) {
     if (!isBig(k)) continue;

@@ -1,4 +1,5 @@
 /** A problem that is free of scale is solved at one scale. That takes away the apex and the rays. */
+import { floats } from "../arrays.ts";
 import { addTo, affineOf, isConstant, sizeAt, valueAt, variableAffine } from "../model/affine.ts";
 import { excess } from "../model/feasibility.ts";
 import type { Model, Row } from "../model/model.ts";
@@ -43,7 +44,7 @@ export function coneOf(model: Model, unit: Float64Array): Cone | undefined {
   if (!near && scaledRows.some((row) => row.op === "=" || holdsNear(row))) return undefined;
 
   // The exact sum is positive at every feasible point. The row carries the doubt of its rounding.
-  const sum = new Float64Array(model.n), sizes = sum.slice();
+  const sum = floats(model.n), sizes = sum.slice();
   for (const { denominator } of ratios) {
     const weight = 2 ** -Math.round(Math.log2(sizeAt(denominator, unit)));
     addTo(sum, weight, denominator);

@@ -1,4 +1,5 @@
 /** Bounds that no single row gives, found by LP and then proved. */
+import { copyOf, floats } from "../arrays.ts";
 import type { Environment, Term } from "../lp/lp.ts";
 import { repair, snap } from "../lp/repair.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
@@ -20,11 +21,13 @@ export interface Runaway {
 const RAY_TOLERANCE = 1e-9;
 /** Up to this many variables get an LP for each of their bounds. */
 const MOST_TIGHTENED = 100;
+/** A point within this share of a bound is on it, but for the easing of derived bounds. */
+const REACHED = 2e-9;
 
 /** The LP's point, if it is feasible or can be made so. Integers are not required. */
 export function* feasiblePoint(lp: SafeLp, env: Environment): Task<Float64Array | undefined> {
   if (!lp.hasPoint() || !lp.x.every(Number.isFinite)) return undefined;
-  const x = lp.x.slice();
+  const x = copyOf(lp.x);
   snap(lp.region, x);
   return (yield* repair(lp.region, x, env.counter, false)) ? x : undefined;
 }
@@ -62,7 +65,7 @@ export function* enclose(region: Region, env: Environment): Task<Box | Runaway> 
   }
 
   // Every open variable now has one end. One LP bounds the sum of their distances from those ends.
-  const slopes = new Float64Array(n), ends = new Float64Array(n);
+  const slopes = floats(n), ends = floats(n);
   for (const j of open) {
     slopes[j] = (lower[j] > -Infinity ? 1 : -1) / unit[j];
     ends[j] = slopes[j] > 0 ? lower[j] : upper[j];
@@ -119,13 +122,18 @@ export function* tighten(region: Region, env: Environment): Task<Box | undefined
   const wide = [...locks.keys()].filter((j) => locks[j] && upper[j] - lower[j] > isInteger[j]);
   if (wide.length === 0 || wide.length > MOST_TIGHTENED) return undefined;
   const lp = new SafeLp(region, env);
-  const box = copyBox(region);
+  const box = copyBox(region), open = locks.slice();
   for (const weight of [1, -1]) {
     for (const j of wide) {
-      if (!(locks[j] & (weight > 0 ? LOCKED_DOWN : LOCKED_UP))) continue;
+      if (!(open[j] & (weight > 0 ? LOCKED_DOWN : LOCKED_UP))) continue;
       const bound = yield* leastOver(lp, { affine: variableAffine(j), weight });
       (weight > 0 ? cutBelow : cutAbove)(box, isInteger, j, weight * bound);
       if (box.lower[j] > box.upper[j]) throw new PresolveOutcome("infeasible");
+      // A bound that one of these points has reached needs no LP of its own.
+      for (const k of lp.hasPoint() ? wide : []) {
+        if (lp.x[k] - lower[k] <= REACHED * Math.abs(lower[k])) open[k] &= ~LOCKED_DOWN;
+        if (upper[k] - lp.x[k] <= REACHED * Math.abs(upper[k])) open[k] &= ~LOCKED_UP;
+      }
     }
   }
   return box;

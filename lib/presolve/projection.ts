@@ -3,6 +3,7 @@
  * a search must cover that ray with boxes. Charnes and Cooper's map y = x/S, t = 1/S, for a positive
  * affine S, shrinks the ray to a point. Ratios and rows stay linear, with the very same numbers.
  */
+import { floats, ints } from "../arrays.ts";
 import type { Environment } from "../lp/lp.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
 import {
@@ -41,7 +42,7 @@ export interface Scale extends Range {
 
 /** The denominators' sum, each over its greatest value. */
 export function scaleOf({ region, ratios }: Presolved): Scale {
-  const slopes = new Float64Array(region.n);
+  const slopes = floats(region.n);
   let constant = 0;
   for (const { denominator, most } of ratios.filter(isCurved)) {
     addTo(slopes, 1 / most, denominator);
@@ -76,11 +77,11 @@ export function* projected(
 ): Task<Model> {
   const { n, lower, upper } = region;
   const homogeneous = ({ indices, values, constant }: Affine): Affine => {
-    const { length } = values, longer = new Float64Array(length + 1);
+    const { length } = values, longer = floats(length + 1);
     longer.set(values);
     longer[length] = constant;
     if (length === n) return { indices: identity(n + 1), values: longer, constant: 0 };
-    const places = new Int32Array(length + 1).fill(n);
+    const places = ints(length + 1).fill(n);
     places.set(indices);
     return { indices: places, values: longer, constant: 0 };
   };

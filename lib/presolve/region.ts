@@ -1,4 +1,5 @@
 /** The region that rows and bounds describe, with what the rows alone say about the bounds. */
+import { bytes } from "../arrays.ts";
 import type { Affine } from "../model/affine.ts";
 import { type Box, clamp, copyBox } from "../model/interval.ts";
 import { fractionsOf, type Model, type Row } from "../model/model.ts";
@@ -25,7 +26,7 @@ export function* regionOf(
   const { n, integers } = model;
   const box = copyBox(start);
   const { lower, upper } = box;
-  const isInteger = new Uint8Array(n);
+  const isInteger = bytes(n);
   for (const j of integers) {
     isInteger[j] = 1;
     lower[j] = Math.ceil(lower[j]);
@@ -33,7 +34,7 @@ export function* regionOf(
     if (lower[j] > upper[j]) throw new PresolveOutcome("infeasible");
   }
 
-  const locks = new Uint8Array(n);
+  const locks = bytes(n);
   const rows: Row[] = [];
   for (const row of given) {
     rows.push(integers.length > 0 ? rounded(row, isInteger) : row);

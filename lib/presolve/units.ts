@@ -1,3 +1,4 @@
+import { floats } from "../arrays.ts";
 import type { Affine } from "../model/affine.ts";
 import { type Box, clamp } from "../model/interval.ts";
 import type { Task, WorkCounter } from "../task.ts";
@@ -16,7 +17,7 @@ export function* unitsOf(
   counter: WorkCounter,
 ): Task<Float64Array> {
   const n = lower.length;
-  const unit = new Float64Array(n);
+  const unit = floats(n);
   let unknown: number[] = [];
   for (let j = 0; j < n; j++) {
     const width = upper[j] - lower[j];
@@ -25,7 +26,7 @@ export function* unitsOf(
   }
 
   for (let pass = 0; pass < MOST_PASSES && unknown.length > 0; pass++) {
-    const logarithms = new Float64Array(n), counts = new Float64Array(n);
+    const logarithms = floats(n), counts = floats(n);
     for (const { indices, values, constant } of affines) {
       let atCorner = constant, scale = 0;
       for (let k = 0; k < values.length; k++) {

@@ -1,4 +1,5 @@
 /** The LP that minimises the highest of a few planes over the region. */
+import { floats } from "../arrays.ts";
 import type { Environment } from "../lp/lp.ts";
 import { type Remainder, SafeLp } from "../lp/safe_lp.ts";
 import { identity } from "../model/affine.ts";
@@ -19,7 +20,7 @@ export class Bundle implements Remainder {
     const { n, rows } = region, first = 1 + rows.length;
     const affines = this.#lastUse.map(() => ({
       indices: identity(n),
-      values: new Float64Array(n),
+      values: floats(n),
       constant: 0,
     }));
     const links = affines.map((_, slot) => [0, first + slot]);

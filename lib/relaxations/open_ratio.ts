@@ -1,3 +1,4 @@
+import { copyOf } from "../arrays.ts";
 import { isExactRay } from "../lp/exact.ts";
 import { type Affine, sizeAt, valueAt } from "../model/affine.ts";
 import { type Box, copyBox, down } from "../model/interval.ts";
@@ -108,7 +109,7 @@ class OpenRatio implements Relaxation {
     lp.setBox(box);
     if ((yield* lp.minimize()) === Infinity) return { bound: Infinity };
     if (!lp.hasPoint()) return { bound: -Infinity };
-    let x: Float64Array = lp.x.slice(), value = yield* this.#offer(x);
+    let x: Float64Array = copyOf(lp.x), value = yield* this.#offer(x);
 
     for (let step = 0, reach = 0.5; step < MOST_STEPS && reach < MOST_REACH; step++) {
       const best = Math.min(value, incumbent.value);
@@ -121,7 +122,7 @@ class OpenRatio implements Relaxation {
       if (least === Infinity) return { bound: Infinity };
       if (least >= 0) return { bound: down(level + this.#offset), x };
       if (!lp.hasPoint()) break;
-      const point = lp.claim === "unbounded" ? yield* this.#follow(box) : lp.x.slice();
+      const point = lp.claim === "unbounded" ? yield* this.#follow(box) : copyOf(lp.x);
       const reached = yield* this.#offer(point);
       if (reached < value) [x, value] = [point, reached];
       if (!(reached < best)) reach = reach < 0.9 ? 0.9 : 10 * reach;
@@ -142,7 +143,7 @@ class OpenRatio implements Relaxation {
   *#follow(box: Box): Task<Float64Array> {
     const { incumbent, heuristics: { lp }, region, env } = this.#context;
     const { numerator, denominator } = this.#ratio;
-    const from = lp.x.slice(), ray = checkedRay(lp);
+    const from = copyOf(lp.x), ray = checkedRay(lp);
     if (!ray) return from;
     const along = (distance: number): Float64Array => from.map((at, j) => at + distance * ray[j]);
     const [top, bottom] = [numerator, denominator].map((affine): Affine => ({

@@ -3,6 +3,7 @@
  * map has divided everything by their sum S. What they have in common is then constant, so no box is
  * spent on it, and only their differences are left for McCormick's planes to err on.
  */
+import { floats } from "../arrays.ts";
 import { isLargeAndSparse } from "../lp/engines.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
 import { type Affine, constantAffine } from "../model/affine.ts";
@@ -173,8 +174,8 @@ class Projection implements Relaxation {
     const { length } = envelope.root.lower;
     this.#node = {
       ...copyBox(envelope.root),
-      omega: new Float64Array(length),
-      weights: new Float64Array(length),
+      omega: floats(length),
+      weights: floats(length),
     };
     return envelope;
   }

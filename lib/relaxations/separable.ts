@@ -2,6 +2,7 @@
  * A sum of convex curves in one variable each, such as saturating returns, needs no branching.
  * Newton's method finds its minimum, and the tangent plane there is the proof.
  */
+import { copyOf, floats } from "../arrays.ts";
 import { Combination } from "../lp/combination.ts";
 import { addTo, type Affine, identity, isConstant } from "../model/affine.ts";
 import { clamp, down, EPSILON, sizeOn } from "../model/interval.ts";
@@ -42,8 +43,8 @@ export function* separableBound(
   }
   if (curves.length === 0) return -Infinity;
 
-  const x = lower.slice(), target = lower.slice(), weights = new Float64Array(rows.length);
-  const slope = new Float64Array(n), softness = new Float64Array(n);
+  const x = copyOf(lower), target = copyOf(lower), weights = floats(rows.length);
+  const slope = floats(n), softness = floats(n);
   for (const { j, d } of curves) x[j] = d > 0 ? lower[j] : upper[j];
   const pass = rows.reduce((work, { affine }) => work + workOf(affine), 0);
   const deadline = env.counter.work + MOST_PASSES * (pass + n);
@@ -164,7 +165,7 @@ function tangentBound(
   weights: Float64Array,
 ): number {
   const { n, rows, lower, upper } = region;
-  const slopes = new Float64Array(n), counts = new Float64Array(n);
+  const slopes = floats(n), counts = floats(n);
   const constant = new Sum();
   let allowance = 0;
   for (const { j, c, alpha, d, gamma } of curves) {

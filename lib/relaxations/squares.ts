@@ -7,6 +7,7 @@
  * better than the incumbent no residual is large, so Δ has a narrow range however wide the box is.
  * That leaves a quadratic in δ below the objective, and if it is convex, its minimum is the bound.
  */
+import { floats } from "../arrays.ts";
 import { factorise } from "../lp/cholesky.ts";
 import { addTo, valueAt } from "../model/affine.ts";
 import {
@@ -70,7 +71,7 @@ class Squares implements Relaxation {
 
   constructor(context: RelaxationContext) {
     const { region, region: { n } } = this.#context = context;
-    const vector = (): Float64Array => new Float64Array(n);
+    const vector = (): Float64Array => floats(n);
     this.root = region;
     [this.#anchor, this.#linear, this.#spread, this.#remainder] = [
       vector(),
@@ -78,7 +79,7 @@ class Squares implements Relaxation {
       vector(),
       vector(),
     ];
-    this.#square = new Float64Array(n * n);
+    this.#square = floats(n * n);
   }
 
   *bound(node: FocusNode): Task<number> {
@@ -119,7 +120,7 @@ class Squares implements Relaxation {
     );
     const leasts = ratios.map((term, i) => termRange(term, ranges[i]).low);
     const caps = incumbent.value < Infinity ? capsWithin(leasts, incumbent.value) : [];
-    const g = new Float64Array(n), e = new Float64Array(n), sum = new Sum();
+    const g = floats(n), e = floats(n), sum = new Sum();
     const rounding = (n + 8) * EPSILON, sumRounding = (ratios.length + 4 * n + 16) * EPSILON;
     this.#spread.fill(0);
     this.#remainder.fill(0);
@@ -207,7 +208,7 @@ class Squares implements Relaxation {
       up((upper[j] - low) / 2) + EPSILON * Math.abs(anchor[j] - low)
     );
     const middle = lower.map((low, j) => ((low - anchor[j]) + (upper[j] - anchor[j])) / 2);
-    const slopes = new Float64Array(n),
+    const slopes = floats(n),
       scaled = square.map((entry, k) => entry * half[Math.floor(k / n)] * half[k % n]);
     let value = 0, size = 0;
     for (let j = 0; j < n; j++) {

@@ -1,4 +1,5 @@
 /** The branch and bound, for every relaxation. */
+import { floats } from "../arrays.ts";
 import { gainOf } from "../model/gain.ts";
 import { copyBox } from "../model/interval.ts";
 import { Hooks } from "../plugins/hooks.ts";
@@ -51,7 +52,7 @@ export class Search {
     this.#isInteger = isInteger;
     this.#hooks = new Hooks(plugins, state);
     this.#nodes = new Nodes(root, tree.model.sense, mirrored, this.#pseudocosts);
-    const [omega, weights] = [new Float64Array(size), new Float64Array(size)];
+    const [omega, weights] = [floats(size), floats(size)];
     const { lower, upper } = copyBox(root);
     this.#focus = { lower, upper, omega, weights, bound: -Infinity, basis: undefined, depth: 0 };
     if (this.#hooks.has("priority")) {

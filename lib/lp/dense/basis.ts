@@ -1,3 +1,4 @@
+import { floats, ints } from "../../arrays.ts";
 import type { Lp } from "../lp.ts";
 import { accumulate, distribute, multiply } from "./accumulate.ts";
 import { Links } from "./links.ts";
@@ -13,6 +14,16 @@ export function placeOf(v: number, list: Int32Array): number {
   let place = 0;
   while (place < list.length && list[place] !== v) place++;
   return place;
+}
+
+/** By insertion, since few of a basis's columns change places between two factorisations. */
+function sortFirst(count: number, list: Int32Array): void {
+  for (let b = 1; b < count; b++) {
+    const v = list[b];
+    let place = b;
+    for (; place > 0 && list[place - 1] > v; place--) list[place] = list[place - 1];
+    list[place] = v;
+  }
 }
 
 /**
@@ -50,15 +61,15 @@ export class BasisInverse {
     this.#set = set;
     const stride = Math.min(lp.size - lp.firstAffine, lp.firstAffine + set.capacity) + 1;
     this.#stride = stride;
-    this.columns = new Int32Array(stride);
-    this.rows = new Int32Array(stride);
-    this.weight = new Float64Array(lp.size);
-    this.#inverse = new Float64Array(stride * stride);
+    this.columns = ints(stride);
+    this.rows = ints(stride);
+    this.weight = floats(lp.size);
+    this.#inverse = floats(stride * stride);
     this.#links = new Links(lp);
-    this.#starts = new Int32Array(Math.max(stride, lp.affines.length + 1, set.capacity));
-    this.#factors = new Float64Array(this.#starts.length);
-    this.#line = new Float64Array(stride);
-    this.#other = new Float64Array(stride);
+    this.#starts = ints(Math.max(stride, lp.affines.length + 1, set.capacity));
+    this.#factors = floats(this.#starts.length);
+    this.#line = floats(stride);
+    this.#other = floats(stride);
   }
 
   isRow(v: number): boolean {
@@ -275,7 +286,7 @@ export class BasisInverse {
     const inverse = this.#inverse, stride = this.#stride, largest = this.#other;
     const order = this.order;
     // Extras have the lowest indices and few entries: taken first, they cost almost nothing.
-    columns.subarray(0, order).sort();
+    sortFirst(order, columns);
     this.#loadBlock();
     for (let b = 0; b < order; b++) largest[b] = 0;
     for (let a = 0; a < order; a++) {

@@ -1,3 +1,4 @@
+import { ints } from "../../arrays.ts";
 import type { Lp } from "../lp.ts";
 
 /** Products with an LP's links. Nearly all have three entries, which are worth a path of their own. */
@@ -14,7 +15,7 @@ export class Links {
     this.#start = linkStart;
     this.#index = linkIndex;
     this.#coefficient = linkCoefficient;
-    const alike = this.#alike = new Int32Array(linkStart.length - 1);
+    const alike = this.#alike = ints(linkStart.length - 1);
     for (let link = alike.length - 1; link >= 0; link--) {
       const k = linkStart[link];
       if (linkStart[link + 1] - k !== 3) continue;

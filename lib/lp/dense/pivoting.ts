@@ -1,3 +1,4 @@
+import { floats, ints } from "../../arrays.ts";
 import { clamp } from "../../model/interval.ts";
 import type { Lp } from "../lp.ts";
 import { placeOf } from "./basis.ts";
@@ -43,12 +44,12 @@ export class Pivoting extends Tableau {
   constructor(lp: Lp) {
     super(lp);
     const room = this.value.length;
-    this.#reduced = new Float64Array(room);
-    this.#rate = new Float64Array(room);
-    this.#delta = new Float64Array(room);
-    this.#edge = new Float64Array(room);
-    this.#candidates = new Int32Array(room);
-    this.#moved = new Int32Array(room);
+    this.#reduced = floats(room);
+    this.#rate = floats(room);
+    this.#delta = floats(room);
+    this.#edge = floats(room);
+    this.#candidates = ints(room);
+    this.#moved = ints(room);
   }
 
   /** Works out the reduced costs. */
@@ -339,7 +340,7 @@ export class Pivoting extends Tableau {
   publishRay(): void {
     const { lp, set } = this;
     const sign = this.#reduced[this.nonbasics[this.#chosen]] < 0 ? 1 : -1;
-    const ray = lp.ray = new Float64Array(lp.region.n);
+    const ray = lp.ray = floats(lp.region.n);
     for (let s = 0; s < set.count; s++) ray[set.variable[s]] = sign * this.#delta[lp.size + s];
   }
 

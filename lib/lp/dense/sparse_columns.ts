@@ -1,3 +1,4 @@
+import { floats, ints } from "../../arrays.ts";
 import { entriesOf } from "../../model/affine.ts";
 import type { Lp } from "../lp.ts";
 
@@ -18,15 +19,15 @@ export class SparseColumns {
   }
 
   constructor(lp: Lp, capacity: number) {
-    const lengths = new Int32Array(lp.region.n);
+    const lengths = ints(lp.region.n);
     for (const { indices } of lp.affines) {
       for (let k = 0; k < indices.length; k++) lengths[indices[k]]++;
     }
     this.#lp = lp;
     this.#stride = lengths.reduce((most, length) => Math.max(most, length), 0);
-    this.#ends = new Int32Array(capacity);
-    this.#indices = new Int32Array(capacity * this.#stride);
-    this.#values = new Float64Array(capacity * this.#stride);
+    this.#ends = ints(capacity);
+    this.#indices = ints(capacity * this.#stride);
+    this.#values = floats(capacity * this.#stride);
   }
 
   /** Fills slot s from the working set's dense copy. */

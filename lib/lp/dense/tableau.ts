@@ -1,3 +1,4 @@
+import { floats, ints } from "../../arrays.ts";
 import { Leaders } from "../../select.ts";
 import type { Combination } from "../combination.ts";
 import { type Basis, FEASIBILITY, type Lp, ROUNDING } from "../lp.ts";
@@ -55,15 +56,16 @@ export class Tableau {
     this.basis = new BasisInverse(lp, this.set);
     const room = lp.size + this.set.capacity;
     this.state = new Int8Array(room).fill(AT_LOWER, 0, lp.firstAffine);
-    this.lower = new Float64Array(room);
-    this.upper = new Float64Array(room);
-    this.unit = new Float64Array(room);
-    this.tolerance = new Float64Array(room);
-    this.value = new Float64Array(room);
-    this.basics = new Int32Array(lp.size - lp.firstAffine);
-    this.nonbasics = new Int32Array(lp.firstAffine + this.set.capacity);
-    this.slots = new Int32Array(this.set.capacity).map((_, s) => lp.size + s);
-    this.#lastUse = new Int32Array(this.set.capacity);
+    this.lower = floats(room);
+    this.upper = floats(room);
+    this.unit = floats(room);
+    this.tolerance = floats(room);
+    this.value = floats(room);
+    this.basics = ints(lp.size - lp.firstAffine);
+    this.nonbasics = ints(lp.firstAffine + this.set.capacity);
+    this.slots = ints(this.set.capacity);
+    for (let s = 0; s < this.slots.length; s++) this.slots[s] = lp.size + s;
+    this.#lastUse = ints(this.set.capacity);
   }
 
   /** How many indices there are, and how many of them are nonbasic. */

@@ -1,3 +1,4 @@
+import { bytes, floats, ints } from "../../arrays.ts";
 import { coefficient, valueAt } from "../../model/affine.ts";
 import { isBounded } from "../../model/region.ts";
 import type { Lp } from "../lp.ts";
@@ -50,14 +51,14 @@ export class WorkingSet {
   constructor(lp: Lp) {
     const { affines, region: { n } } = this.#lp = lp;
     this.capacity = WorkingSet.capacityFor(lp);
-    this.variable = new Int32Array(this.capacity);
-    this.slot = new Int32Array(n).fill(-1);
-    this.byAffine = new Float64Array(affines.length * this.capacity);
-    this.bySlot = new Float64Array(affines.length * this.capacity);
+    this.variable = ints(this.capacity);
+    this.slot = ints(n).fill(-1);
+    this.byAffine = floats(affines.length * this.capacity);
+    this.bySlot = floats(affines.length * this.capacity);
     if (SparseColumns.suit(lp)) this.sparse = new SparseColumns(lp, this.capacity);
-    this.rest = new Float64Array(n);
-    this.restsHigh = new Uint8Array(n);
-    this.#offsets = new Float64Array(affines.length);
+    this.rest = floats(n);
+    this.restsHigh = bytes(n);
+    this.#offsets = floats(affines.length);
   }
 
   /** Puts variable j in the next slot. */

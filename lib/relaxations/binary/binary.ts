@@ -1,3 +1,4 @@
+import { floats } from "../../arrays.ts";
 import { identity, valueAt } from "../../model/affine.ts";
 import { type Box, clamp, newBox, sizeOn, up } from "../../model/interval.ts";
 import { EMPTY } from "../../model/propagate.ts";
@@ -66,7 +67,7 @@ class Binary implements Relaxation {
     lower.set(region.lower);
     upper.set(region.upper);
     if (cardinality) [lower[region.n], upper[region.n]] = [cardinality.fewest, cardinality.most];
-    this.#centre = new Float64Array(region.n);
+    this.#centre = floats(region.n);
   }
 
   *bound(node: FocusNode): Task<number> {

@@ -1,4 +1,5 @@
 /** The range of each denominator on a box of binaries, given the value of any one variable. */
+import { bytes, floats } from "../../arrays.ts";
 import { EPSILON, type Range } from "../../model/interval.ts";
 import { kthLargest } from "../../select.ts";
 import type { Restriction } from "./restriction.ts";
@@ -20,11 +21,11 @@ export class ConditionalRanges {
   #threshold = 0;
 
   constructor(p: number, n: number, members: readonly number[]) {
-    [this.low, this.high] = [new Float64Array(p), new Float64Array(p)];
-    [this.lowThreshold, this.highThreshold] = [new Float64Array(p), new Float64Array(p)];
-    this.isMember = new Uint8Array(n);
+    [this.low, this.high] = [floats(p), floats(p)];
+    [this.lowThreshold, this.highThreshold] = [floats(p), floats(p)];
+    this.isMember = bytes(n);
     for (const j of members) this.isMember[j] = 1;
-    this.#scratch = new Float64Array(n);
+    this.#scratch = floats(n);
   }
 
   /** Works out ratio i's, where `free` members are not fixed and `count` of those are 1. */

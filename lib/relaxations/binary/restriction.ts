@@ -1,4 +1,5 @@
 /** The ratios over the variables that are still free in a box of binaries. */
+import { floats, ints } from "../../arrays.ts";
 import { forEachPair } from "../../model/affine.ts";
 import { type Box, EPSILON, newBox } from "../../model/interval.ts";
 import type { Presolved } from "../../presolve/presolved.ts";
@@ -22,11 +23,11 @@ export class Restriction {
 
   /** With room for that many ratios and entries over n variables. */
   constructor(p: number, entries: number, n: number) {
-    this.start = new Int32Array(p + 1);
-    this.variable = new Int32Array(entries);
-    [this.c, this.d] = [new Float64Array(entries), new Float64Array(entries)];
-    [this.alpha, this.gamma] = [new Float64Array(p), new Float64Array(p)];
-    [this.alphaError, this.gammaError] = [new Float64Array(p), new Float64Array(p)];
+    this.start = ints(p + 1);
+    this.variable = ints(entries);
+    [this.c, this.d] = [floats(entries), floats(entries)];
+    [this.alpha, this.gamma] = [floats(p), floats(p)];
+    [this.alphaError, this.gammaError] = [floats(p), floats(p)];
     this.box = newBox(n);
   }
 

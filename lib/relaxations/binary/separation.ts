@@ -9,6 +9,7 @@
  * that flip. With K ≥ 0, K·y is convex and lies above its tangents. λ = r(s) is the one-flip bound;
  * λ = c/d leaves the tangent alone; and the best λ and s project out the conditional McCormick planes.
  */
+import { bytes, floats } from "../../arrays.ts";
 import { clamp, EPSILON, up } from "../../model/interval.ts";
 import type { Presolved, Quotient } from "../../presolve/presolved.ts";
 import type { ConvexTerm } from "../../presolve/shift.ts";
@@ -40,10 +41,10 @@ export class Separation {
   ) {
     this.#quotients = ratios;
     this.#terms = terms;
-    this.slope = new Float64Array(n);
+    this.slope = floats(n);
     this.ranges = new ConditionalRanges(ratios.length, n, members);
-    this.#side = new Uint8Array(n);
-    [this.#first, this.#second] = [new Float64Array(n), new Float64Array(n)];
+    this.#side = bytes(n);
+    [this.#first, this.#second] = [floats(n), floats(n)];
   }
 
   *separate(ratios: Restriction, x: Float64Array, counter: WorkCounter): Task {

@@ -3,6 +3,7 @@
  * worst case, sums in constraints, and denominators that come down to zero. It divides the ranges of
  * the denominators and of the ratios, those of the sum constraints after the objective's.
  */
+import { floats } from "../../arrays.ts";
 import { SafeLp } from "../../lp/safe_lp.ts";
 import { valueAt } from "../../model/affine.ts";
 import { clamp, up } from "../../model/interval.ts";
@@ -64,12 +65,12 @@ export class CompositeEnvelope implements Relaxation {
 
   constructor(context: RelaxationContext) {
     const { region } = this.#context = context, { terms } = this.#layout = new Layout(context);
-    const vector = (): Float64Array => new Float64Array(terms.length);
+    const vector = (): Float64Array => floats(terms.length);
     this.root = rootOf(this.#layout, region);
     this.learns = region.integers.length > 0;
     this.#box = new LiftedBox(region.n, terms.length);
     terms.forEach(({ sign }, i) => sign < 0 && this.mirrored.push(region.n + i));
-    this.#x = new Float64Array(region.n);
+    this.#x = floats(region.n);
     [this.#height, this.#ratio, this.#error, this.#bilinear] = [
       vector(),
       vector(),
@@ -240,7 +241,7 @@ export class CompositeEnvelope implements Relaxation {
       return isCurved(term) ? rowsKeeping(term, range) : [];
     });
     const lp = new SafeLp({ ...region, rows: [...region.rows, ...kept] }, env),
-      away = new Float64Array(region.n);
+      away = floats(region.n);
     lp.setBox(box);
     for (const i of poles) {
       if (yield* lp.provesNonNegative({ affine: terms[i].denominator, weight: -1 })) return false;

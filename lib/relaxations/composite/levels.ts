@@ -3,6 +3,7 @@
  * either proves that it cannot hold or gives a better point. With each row divided by its latest
  * denominator, the steps converge superlinearly (Crouzeix, Ferland and Schaible).
  */
+import { copyOf } from "../../arrays.ts";
 import { LinkedLp } from "../../lp/linked_lp.ts";
 import { isConstant, valueAt } from "../../model/affine.ts";
 import { down, quotientRange, rangeOf, up } from "../../model/interval.ts";
@@ -81,7 +82,7 @@ export function* levelBound(
     const excess = yield* lp.solve();
     if (excess === Infinity) return Infinity;
     if (lp.claim !== "optimal") break;
-    yield* heuristics.offer(x = lp.x.slice());
+    yield* heuristics.offer(x = copyOf(lp.x));
     if (excess > 0 && down(level + offset) >= incumbent.threshold) return down(level + offset);
     if (!(incumbent.value < value)) break;
   }

@@ -5,6 +5,7 @@
  * is minimised on its own, over the integers if the variable is one. An LP over chords suggests the
  * weights, and the minimisers become its new breakpoints.
  */
+import { copyOf } from "../../arrays.ts";
 import { Combination } from "../../lp/combination.ts";
 import { gainOf } from "../../model/gain.ts";
 import { type Box, copyBox, EPSILON, up } from "../../model/interval.ts";
@@ -127,7 +128,7 @@ class Convex implements Relaxation {
       return yield* this.#adviseBlindly(node);
     }
     this.#failures.succeed();
-    return yield* this.#advise(node, fractional, x.slice());
+    return yield* this.#advise(node, fractional, copyOf(x));
   }
 
   /** Copies the node, and bounds the denominators' variables on it; false if it is empty. */

@@ -1,4 +1,5 @@
 /** The LP in which each curve is a few chords. It only suggests a point, and weights for the rows. */
+import { bytes, floats } from "../../arrays.ts";
 import type { Environment } from "../../lp/lp.ts";
 import { SafeLp } from "../../lp/safe_lp.ts";
 import { addTo, type Affine } from "../../model/affine.ts";
@@ -52,12 +53,12 @@ export class Segments {
       upper,
       unit: Float64Array.from(extended(region.unit)),
       integers: [],
-      isInteger: new Uint8Array(n),
+      isInteger: bytes(n),
       locks: Uint8Array.from(extended(region.locks)),
     }, env);
-    this.x = new Float64Array(region.n);
+    this.x = floats(region.n);
     this.#box = copyBox({ lower, upper });
-    this.#linear = new Float64Array(region.n);
+    this.#linear = floats(region.n);
     for (const { affine, weight } of lines) addTo(this.#linear, weight, affine);
     this.#cost = {
       indices: Int32Array.from(lower.keys()),

@@ -6,6 +6,7 @@
  * prices. The best prices give the sum of the ratios' convex hulls. They are sought by coordinate
  * ascent on a smoothed bound, with a temperature that falls with the gap.
  */
+import { floats } from "../../arrays.ts";
 import type { Term } from "../../lp/lp.ts";
 import { SafeLp } from "../../lp/safe_lp.ts";
 import { addTo, forEachPair, identity } from "../../model/affine.ts";
@@ -91,7 +92,7 @@ class Decomposition implements Relaxation {
 
   constructor(context: RelaxationContext) {
     const { region, ratios } = this.#context = context;
-    const vector = (): Float64Array => new Float64Array(region.n);
+    const vector = (): Float64Array => floats(region.n);
     this.root = region;
     this.#holders = Array.from(region.lower, () => []);
     this.#lines = linearTermsOf(ratios.filter((ratio) => !isCurved(ratio)));
@@ -160,7 +161,7 @@ class Decomposition implements Relaxation {
       if (env.counter.spend(20 * 2 ** factor.variables.length + 200)) yield;
     }
     this.#swing ||= 1;
-    this.#messages = new Float64Array(count + region.rows.length);
+    this.#messages = floats(count + region.rows.length);
     this.#multipliers = this.#messages.subarray(count);
     this.#lp = new SafeLp(region, env);
   }

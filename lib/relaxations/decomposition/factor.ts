@@ -1,4 +1,5 @@
 /** One ratio of a few binary variables, as a table of its values. */
+import { copyOf, floats } from "../../arrays.ts";
 import { type Affine, coefficient, sizeAt, valueAt } from "../../model/affine.ts";
 import { type Box, EPSILON } from "../../model/interval.ts";
 import type { Quotient } from "../../presolve/presolved.ts";
@@ -37,10 +38,10 @@ export class Factor {
     this.variables = variables;
     this.firstMessage = firstMessage;
     this.#values = tabulate(ratio, variables, region);
-    this.#table = new Float64Array(states);
-    this.#weights = new Float64Array(2 * states);
-    this.#later = new Float64Array(Math.max(states, 2));
-    this.#odds = new Float64Array(variables.length);
+    this.#table = floats(states);
+    this.#weights = floats(2 * states);
+    this.#later = floats(Math.max(states, 2));
+    this.#odds = floats(variables.length);
     let least = Infinity, most = -Infinity;
     for (const value of this.#values) {
       if (value < least) least = value;
@@ -157,7 +158,7 @@ function tabulate(
   { lower }: Box,
 ): Float64Array {
   const [[N, sizeN], [D, sizeD]] = [numerator, denominator].map((affine) => {
-    const sums = new Float64Array(1 << variables.length), sizes = sums.slice();
+    const sums = floats(1 << variables.length), sizes = copyOf(sums);
     [sums[0], sizes[0]] = [valueAt(affine, lower), sizeAt(affine, lower)];
     variables.forEach((j, k) => {
       addBit(sums, k, coefficient(affine, j));

@@ -1,3 +1,4 @@
+import { floats } from "../../arrays.ts";
 import type { SafeLp } from "../../lp/safe_lp.ts";
 import { affineOf } from "../../model/affine.ts";
 import { rangeOf, up } from "../../model/interval.ts";
@@ -18,7 +19,7 @@ export function* capDenominators(
   lp: SafeLp,
 ): Task {
   const widths = ratios.map((_, i) => lifted.width(lifted.firstD + i));
-  const steepest = new Float64Array(region.n);
+  const steepest = floats(region.n);
   for (const [i, { denominator: { indices, values } }] of ratios.entries()) {
     for (let k = 0; k < values.length; k++) {
       const slope = up(values[k] / widths[i]);

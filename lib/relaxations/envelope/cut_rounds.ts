@@ -2,6 +2,7 @@
  * Shrinks the region by the objective's cut before the envelope starts. The cut narrows the denominators'
  * ranges, and those sharpen the cut. Its LPs have no rows for the ratios, so they are far cheaper.
  */
+import { floats } from "../../arrays.ts";
 import { isLargeAndSparse } from "../../lp/engines.ts";
 import type { Basis, Term } from "../../lp/lp.ts";
 import { SafeLp } from "../../lp/safe_lp.ts";
@@ -56,7 +57,7 @@ export class CutRounds {
     this.#context = context;
     this.region = context.region;
     this.ranges = LiftedBox.root(context);
-    this.#typical = new Float64Array(context.region.n);
+    this.#typical = floats(context.region.n);
   }
 
   *runOnce(): Task {

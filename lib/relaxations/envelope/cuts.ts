@@ -1,4 +1,5 @@
 /** The envelope's LP: the region, with N = r·D relaxed on each ratio's rectangle of r and D. */
+import { floats } from "../../arrays.ts";
 import type { Environment } from "../../lp/lp.ts";
 import { type Remainder, SafeLp } from "../../lp/safe_lp.ts";
 import { clamp, down, EPSILON } from "../../model/interval.ts";
@@ -36,7 +37,7 @@ export class Cuts implements Remainder {
   constructor({ region, ratios }: Presolved, lifted: LiftedBox, env: Environment) {
     const p = ratios.length, firstN = p + region.rows.length;
     this.#lifted = lifted;
-    this.#terms = new Float64Array(3 * p + 1);
+    this.#terms = floats(3 * p + 1);
     this.curves = ratios.map((ratio) => convexCurve(ratio, region));
     this.lagrangian = new Lagrangian(lifted, this.curves);
     const links: number[][] = [];

@@ -9,6 +9,7 @@
  * If the points that are left fill an ellipse in the rectangle, this plane errs half as much at
  * the centre as McCormick's, and less still if r falls as D rises.
  */
+import { floats, ints } from "../../arrays.ts";
 import type { Lp } from "../../lp/lp.ts";
 import { down, EPSILON, newBox, up } from "../../model/interval.ts";
 import type { Terms } from "./lagrangian.ts";
@@ -35,11 +36,11 @@ export class Diagonals extends Ranges {
 
   constructor(lifted: LiftedBox, lp: Lp, first: number) {
     super(newBox(lifted.p));
-    this.slope = new Float64Array(lifted.p);
+    this.slope = floats(lifted.p);
     this.#lifted = lifted;
     this.#lp = lp;
     this.#first = first;
-    this.#resting = new Int32Array(lifted.p);
+    this.#resting = ints(lifted.p);
   }
 
   forget(): void {

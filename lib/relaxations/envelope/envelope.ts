@@ -1,4 +1,5 @@
 /** The relaxation for few ratios: it divides the ranges of the denominators and of the ratios. */
+import { floats } from "../../arrays.ts";
 import { gainOf } from "../../model/gain.ts";
 import { up } from "../../model/interval.ts";
 import { EMPTY } from "../../model/propagate.ts";
@@ -90,10 +91,10 @@ class Envelope implements Relaxation {
     this.#propagation = new Propagation(context, this.#lifted, env.counter);
     ratios.forEach(({ sign }, i) => sign < 0 && this.mirrored.push(firstD + i));
     ratios.forEach((_, i) => sense < 0 && this.mirrored.push(firstR + i));
-    this.#x = new Float64Array(region.n);
-    this.#height = new Float64Array(p);
-    this.#ratio = new Float64Array(p);
-    this.#error = new Float64Array(p);
+    this.#x = floats(region.n);
+    this.#height = floats(p);
+    this.#ratio = floats(p);
+    this.#error = floats(p);
   }
 
   *bound(node: FocusNode): Task<number> {

@@ -3,6 +3,7 @@
  * weights μ and ν that they put on each N and D, and λ on the budget Σ r ≤ cutoff. Since N = r·D,
  * ratio i adds a·r + b·D − μ·r·D to the Lagrangian, which is least at a corner of its rectangle.
  */
+import { floats } from "../../arrays.ts";
 import { down, EPSILON, safeSign, safeSlack, up } from "../../model/interval.ts";
 import { type Curve, leastOnCurve } from "./curves.ts";
 import type { LiftedBox } from "./lifted_box.ts";
@@ -19,7 +20,7 @@ export class Lagrangian {
   constructor(lifted: LiftedBox, curves: readonly (Curve | undefined)[]) {
     this.#lifted = lifted;
     this.#curves = curves;
-    this.#corners = new Float64Array(4 * lifted.p);
+    this.#corners = floats(4 * lifted.p);
   }
 
   /** A safe bound on the terms' sum over the lifted box. It allows for one rounding in each a and b. */

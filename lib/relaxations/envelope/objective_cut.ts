@@ -8,6 +8,7 @@
  *
  * Each eᵢⱼ/Dᵢ lies above a line in Dᵢ, so one LP bounds the inner sum, which is zⱼ's *rate*.
  */
+import { floats } from "../../arrays.ts";
 import type { Term } from "../../lp/lp.ts";
 import { addTo, type Affine, identity } from "../../model/affine.ts";
 import { type Box, clamp, down, EPSILON, rangeOf } from "../../model/interval.ts";
@@ -60,14 +61,12 @@ export class ObjectiveCut {
     this.#way = typical.map((at, j) => at - lower[j] <= upper[j] - at ? 1 : -1);
     const corner = this.#way.map((way, j) => way > 0 ? lower[j] : upper[j]);
     this.corner = { lower: corner, upper: corner };
-    this.#rates = new Float64Array(n + 1).map((_, j) =>
-      j < n && lower[j] === upper[j] ? 0 : -Infinity
-    );
+    this.#rates = floats(n + 1).map((_, j) => j < n && lower[j] === upper[j] ? 0 : -Infinity);
   }
 
   #addRatio(i: number, distances: Float64Array): void {
     const { numerator, denominator } = this.#ratios[i], { lower, upper, firstR } = this.#ranges;
-    const way = this.#way, n = way.length, c = new Float64Array(n + 1), d = new Float64Array(n + 1);
+    const way = this.#way, n = way.length, c = floats(n + 1), d = floats(n + 1);
     addTo(c, 1, numerator);
     addTo(d, 1, denominator);
     for (let j = 0; j < n; j++) {

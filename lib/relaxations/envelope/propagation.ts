@@ -1,4 +1,5 @@
 /** What the variables' box and the ratios' rectangles say about each other, without an LP. */
+import { bytes, floats, ints } from "../../arrays.ts";
 import { Combination } from "../../lp/combination.ts";
 import { down, EPSILON, type Range, rangeOf, sizeOn, up } from "../../model/interval.ts";
 import { EMPTY, propagate } from "../../model/propagate.ts";
@@ -29,12 +30,12 @@ export class Propagation {
     this.#lifted = lifted;
     this.#counter = counter;
     this.#sum = new Combination(n, lifted);
-    this.#slope = new Float64Array(n);
+    this.#slope = floats(n);
     this.#numeratorSize = presolved.ratios.map(({ numerator }) =>
       sizeOn(numerator, presolved.region)
     );
-    this.#candidates = new Int32Array(n);
-    this.#isCandidate = new Uint8Array(n);
+    this.#candidates = ints(n);
+    this.#isCandidate = bytes(n);
   }
 
   /**

@@ -1,4 +1,5 @@
 /** Shrinks the ratios' rectangles by LP, to what a point better than the incumbent can reach. */
+import { floats } from "../../arrays.ts";
 import type { Incumbent } from "../../heuristics/incumbent.ts";
 import type { Basis } from "../../lp/lp.ts";
 import { down } from "../../model/interval.ts";
@@ -149,7 +150,7 @@ export class Tightening {
   /** Without the LP's objective, its weights give a sum that is at most 0 at every better point. */
   #record(side: Side): void {
     const last = 3 * this.#lifted.p;
-    const proof = side.proof ??= new Float64Array(last + 1);
+    const proof = side.proof ??= floats(last + 1);
     this.#cuts.writeTerms(proof, false);
     proof[last] = down(proof[last] + this.#cuts.lp.floorOfX);
     this.#proofs.add(proof);

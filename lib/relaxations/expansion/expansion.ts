@@ -1,4 +1,5 @@
 /** The relaxation for few variables: it expands the objective about a point of each box. */
+import { floats } from "../../arrays.ts";
 import { SafeLp } from "../../lp/safe_lp.ts";
 import { type Affine, identity } from "../../model/affine.ts";
 import { doubtOn } from "../../model/feasibility.ts";
@@ -64,9 +65,9 @@ class Expansion implements Relaxation {
     const { region, region: { n } } = this.#context = context;
     this.root = region;
     this.#floorsDue = FLOOR_WORK * context.ratios.length;
-    this.#cost = { indices: identity(n), values: new Float64Array(n), constant: 0 };
-    this.#slope = new Float64Array(n);
-    this.#x = new Float64Array(n);
+    this.#cost = { indices: identity(n), values: floats(n), constant: 0 };
+    this.#slope = floats(n);
+    this.#x = floats(n);
   }
 
   *bound(node: FocusNode): Task<number> {
@@ -121,7 +122,7 @@ class Expansion implements Relaxation {
     const model = new Underestimate(ratios, yield* reduce(this.#context, env.counter));
     this.#model = model;
     this.#quadratic = new Quadratic(model.kept.length, model.square);
-    this.#linear = new Float64Array(model.kept.length);
+    this.#linear = floats(model.kept.length);
     yield* this.#findFloors(MILD);
   }
 

@@ -1,3 +1,5 @@
+import { floats } from "../../arrays.ts";
+
 /** The products that go into one pass over the matrix. */
 const BATCH = 4;
 
@@ -12,8 +14,8 @@ export class OuterProducts {
   constructor(k: number, matrix: Float64Array) {
     this.#k = k;
     this.#matrix = matrix;
-    this.left = new Float64Array(BATCH * k);
-    this.right = new Float64Array(BATCH * k);
+    this.left = floats(BATCH * k);
+    this.right = floats(BATCH * k);
   }
 
   /** Gives the place in `left` and `right` at which the caller must write the next two vectors. */

@@ -1,3 +1,4 @@
+import { floats, ints } from "../../arrays.ts";
 import { clamp, EPSILON } from "../../model/interval.ts";
 
 const SWEEPS = 12;
@@ -22,12 +23,12 @@ export class Quadratic {
   constructor(k: number, square: Float64Array) {
     this.#k = k;
     this.#square = square;
-    this.slope = new Float64Array(k);
-    this.point = new Float64Array(k);
-    this.#linear = new Float64Array(k);
-    this.#free = new Int32Array(k);
-    this.#lift = new Float64Array(k);
-    this.#factor = new Float64Array(k * k);
+    this.slope = floats(k);
+    this.point = floats(k);
+    this.#linear = floats(k);
+    this.#free = ints(k);
+    this.#lift = floats(k);
+    this.#factor = floats(k * k);
   }
 
   floor(linear: Float64Array): number {

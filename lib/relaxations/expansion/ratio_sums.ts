@@ -1,4 +1,5 @@
 /** The expansion's inner loop: adds up the ratios' quadratics, in the terms of `underestimate.ts`. */
+import { floats } from "../../arrays.ts";
 import { EPSILON } from "../../model/interval.ts";
 import { Sum } from "../../model/sum.ts";
 import { OuterProducts } from "./outer_products.ts";
@@ -40,8 +41,8 @@ export class RatioSums {
 
   constructor(frame: Frame) {
     const { half: { length: k }, floors: { length: p }, square } = this.#frame = frame;
-    this.#g = new Float64Array(k);
-    this.#e = new Float64Array(k);
+    this.#g = floats(k);
+    this.#e = floats(k);
     this.#products = new OuterProducts(k, square);
     this.#termRounding = (k + 12) * EPSILON;
     this.#sumRounding = (p + 2 * k + 8) * EPSILON;

@@ -1,4 +1,5 @@
 /** The ratios as dense rows over the variables that are left once equalities are put to work. */
+import { floats } from "../../arrays.ts";
 import { addTo, type Affine } from "../../model/affine.ts";
 import { doubtOn } from "../../model/feasibility.ts";
 import { EPSILON } from "../../model/interval.ts";
@@ -58,7 +59,7 @@ export function* reduce(
 
   for (const row of substitute ? rows : []) {
     if (row.op !== "=") continue;
-    const equality = rewrite(row.affine, new Float64Array(n), doubtOn(row, presolved.region));
+    const equality = rewrite(row.affine, floats(n), doubtOn(row, presolved.region));
     const swings = equality.values.map((value, j) => Math.abs(value) * (upper[j] - lower[j]));
     const widest = Math.max(...swings);
     if (widest * SOUND_PIVOT > equality.error) {
@@ -69,9 +70,9 @@ export function* reduce(
 
   const pivots = new Set(equalities.map(({ pivot }) => pivot));
   const kept = Int32Array.from(lower.keys()).filter((j) => !pivots.has(j));
-  const stride = kept.length + 2, values = new Float64Array(n);
+  const stride = kept.length + 2, values = floats(n);
   function* tabulate(affines: Affine[], errors: number[] = []): Task<Float64Array> {
-    const table = new Float64Array(affines.length * stride);
+    const table = floats(affines.length * stride);
     let at = 0;
     for (const [f, affine] of affines.entries()) {
       const { constant, error } = rewrite(affine, values, errors[f] ?? 0);

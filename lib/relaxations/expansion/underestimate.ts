@@ -6,6 +6,7 @@
  * ratio is exactly r₀ + u − uv + (r − r₀)v². So if r ≥ r₀ − κ, it is at least r₀ + u − (u + κv)v.
  * The ratios' quadratics are added before anything is bounded, so that they cancel.
  */
+import { floats } from "../../arrays.ts";
 import { type Box, clamp, down, EPSILON, quotientRange, rangeOf } from "../../model/interval.ts";
 import type { Quotient } from "../../presolve/presolved.ts";
 import type { Task, WorkCounter } from "../../task.ts";
@@ -42,17 +43,17 @@ export class Underestimate {
     this.#table = table;
     this.#rows = rows;
     this.kept = kept;
-    this.centre = new Float64Array(k);
-    this.half = new Float64Array(k);
-    this.linear = new Float64Array(k);
-    this.square = new Float64Array(k * k);
-    this.remainder = new Float64Array(k);
-    this.floors = new Float64Array(ratios.length).fill(-Infinity);
-    this.#reach = new Float64Array(k);
-    this.#normal = new Float64Array(k);
-    this.#e = new Float64Array(k);
-    this.#anchor = new Float64Array(k);
-    this.#offset = new Float64Array(k);
+    this.centre = floats(k);
+    this.half = floats(k);
+    this.linear = floats(k);
+    this.square = floats(k * k);
+    this.remainder = floats(k);
+    this.floors = floats(ratios.length).fill(-Infinity);
+    this.#reach = floats(k);
+    this.#normal = floats(k);
+    this.#e = floats(k);
+    this.#anchor = floats(k);
+    this.#offset = floats(k);
     const { floors, half, linear, square, remainder } = this;
     const [reach, anchor, offset] = [this.#reach, this.#anchor, this.#offset];
     this.#sums = new RatioSums({

@@ -2,6 +2,7 @@
  * The problem's image: each N and D over one reference denominator D₀, and 1/D₀ in that one's place.
  * The ratios keep their values there, and the reference's own becomes linear (Charnes and Cooper).
  */
+import { bytes, floats } from "../../arrays.ts";
 import { type Affine, constantAffine, identity, variableAffine } from "../../model/affine.ts";
 import { type Box, down, newBox, quotientRange, type Range, up } from "../../model/interval.ts";
 import type { Row } from "../../model/model.ts";
@@ -40,7 +41,7 @@ export function imageOf(
   typical: Float64Array,
   rowCount: number,
 ): Presolved & { region: { rows: Row[] } } {
-  const box = newBox(2 * p), unit = new Float64Array(2 * p), ratios: Quotient[] = [];
+  const box = newBox(2 * p), unit = floats(2 * p), ratios: Quotient[] = [];
   const sizes = Array.from({ length: p }, (_, i) => Math.abs(typical[2 * i] / typical[2 * i + 1]));
   const total = sizes.reduce((sum, size, i) => sum + size + Math.abs(lower[firstR + i]), 0);
   for (let i = 0; i < p; i++) {
@@ -56,12 +57,12 @@ export function imageOf(
   }
   const j = 2 * reference + 1;
   [box.lower[j], box.upper[j], unit[j]] = [down(1 / scale.high), up(1 / scale.low), 1 / typical[j]];
-  const idle: Affine = { indices: identity(2 * p), values: new Float64Array(2 * p), constant: 1 };
+  const idle: Affine = { indices: identity(2 * p), values: floats(2 * p), constant: 1 };
   const rows = Array.from({ length: rowCount }, (): Row => ({ affine: idle, op: ">=" }));
   return { ratios, region: { ...continuousRegion(box, unit), rows } };
 }
 
 export function continuousRegion({ lower, upper }: Box, unit: Float64Array): Region {
-  const n = lower.length, locks = new Uint8Array(n).fill(LOCKED_DOWN | LOCKED_UP);
-  return { n, rows: [], lower, upper, unit, integers: [], isInteger: new Uint8Array(n), locks };
+  const n = lower.length, locks = bytes(n).fill(LOCKED_DOWN | LOCKED_UP);
+  return { n, rows: [], lower, upper, unit, integers: [], isInteger: bytes(n), locks };
 }

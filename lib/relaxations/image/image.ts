@@ -5,6 +5,7 @@
  * cuts found so far. Boxes are bounded and tightened by tiny LPs on those cuts. An LP over the region
  * is solved only where they let in a point that looks too good, and its cut serves every later box.
  */
+import { floats } from "../../arrays.ts";
 import { isLargeAndSparse } from "../../lp/engines.ts";
 import { up } from "../../model/interval.ts";
 import type { Task } from "../../task.ts";
@@ -71,9 +72,9 @@ class Image implements Relaxation {
       sign !== ratios[reference].sign && this.mirrored.push(firstD + i)
     );
     ratios.forEach((_, i) => sense < 0 && this.mirrored.push(firstR + i));
-    this.#height = new Float64Array(p);
-    this.#ratio = new Float64Array(p);
-    this.#error = new Float64Array(p);
+    this.#height = floats(p);
+    this.#ratio = floats(p);
+    this.#error = floats(p);
   }
 
   *bound(node: FocusNode): Task<number> {

@@ -5,6 +5,7 @@
  * concave, and each vertex gives a plane above it. While each ρ may span its ratio's range, the
  * greatest g is at least the optimum; so it has a cut for any point with D = H that looks better.
  */
+import { floats } from "../../arrays.ts";
 import type { Environment } from "../../lp/lp.ts";
 import { addTo, type Affine, affineOf, valueAt } from "../../model/affine.ts";
 import type { Box } from "../../model/interval.ts";
@@ -97,7 +98,7 @@ export class InnerHull {
 
   /** A point of the region whose objective is at most the latest {@link ceiling}. */
   blend(n: number): Float64Array {
-    const { weight, firstFreeAffine } = this.#bundle.lp, x = new Float64Array(n);
+    const { weight, firstFreeAffine } = this.#bundle.lp, x = floats(n);
     this.#inSlot.forEach((vertex, slot) => addTo(x, weight[firstFreeAffine + slot], vertex.x));
     this.#counter.spend(this.#inSlot.length * n);
     return x;
