@@ -3,7 +3,7 @@
  * a search must cover that ray with boxes. Charnes and Cooper's map y = x/S, t = 1/S, for a positive
  * affine S, shrinks the ray to a point. Ratios and rows stay linear, with the very same numbers.
  */
-import { floats, ints } from "../arrays.ts";
+import { bytes, floats, ints } from "../arrays.ts";
 import type { Environment } from "../lp/lp.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
 import {
@@ -15,8 +15,10 @@ import {
   isConstant,
   variableAffine,
 } from "../model/affine.ts";
+import { excess } from "../model/feasibility.ts";
 import {
   type Box,
+  copyBox,
   down,
   newBox,
   quotientRange,
@@ -25,10 +27,12 @@ import {
   up,
 } from "../model/interval.ts";
 import type { Fraction, Model, Row } from "../model/model.ts";
-import type { Region } from "../model/region.ts";
+import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
 import type { Task, WorkCounter } from "../task.ts";
 import { isCurved, type Presolved } from "./presolved.ts";
 import type { Reformulation } from "./reformulation.ts";
+import { narrow } from "./region.ts";
+import { unitsOf } from "./units.ts";
 
 /** A region is far-reaching if S spans more than this factor. */
 const WIDE = 1e3;
@@ -52,8 +56,12 @@ export function scaleOf({ region, ratios }: Presolved): Scale {
   return { affine, ...rangeOf(affine, region) };
 }
 
-export function isFarReaching({ low, high }: Range): boolean {
-  return low > 0 && high > WIDE * low;
+/** Whether one variable alone takes S that far. The range of S overrates what many do together. */
+export function isFarReaching(
+  { affine: { indices, values }, low }: Scale,
+  { unit }: Region,
+): boolean {
+  return values.some((slope, k) => Math.abs(slope) * unit[indices[k]] > WIDE * low);
 }
 
 /** The bounds that become rows: not one of 0, which stays a bound, nor one that the rows gave. */
@@ -118,14 +126,36 @@ export function* projected(
   };
 }
 
+/** The region of a {@link projected} model. It throws a `PresolveOutcome` if the rows leave no point. */
+export function* projectedRegion(model: Model, source: Region, counter: WorkCounter): Task<Region> {
+  const { n, constraints: rows } = model, box = copyBox(model), isInteger = bytes(n);
+  // The source's rows have shaped the box of x. Only one that cuts off the origin can limit t further.
+  const telling = rows.filter((_, f) => {
+    const row = source.rows[f];
+    return !row || row.op === "=" || excess(row, row.affine.constant) >= 0;
+  });
+  yield* narrow(box, model, telling, isInteger, counter);
+  // The objective slopes the same way along y as along x, but only an end at 0 is an end of both.
+  const locks = bytes(n).fill(LOCKED_DOWN | LOCKED_UP);
+  for (let j = 0; j < source.n; j++) {
+    locks[j] = source.locks[j] |
+      (source.lower[j] === 0 && box.lower[j] === 0 ? 0 : LOCKED_DOWN) |
+      (source.upper[j] === 0 && box.upper[j] === 0 ? 0 : LOCKED_UP);
+  }
+  const unit = yield* unitsOf(box, [], counter);
+  return { n, rows, lower: box.lower, upper: box.upper, unit, integers: [], isInteger, locks };
+}
+
 /** The x of a point in y and t. */
 export function unprojected({ lower, upper }: Box, y: ArrayLike<number>): Float64Array {
   // A t that is too small by an LP's tolerance would put x outside its box, and clamping turn the ray.
-  const t = upper.reduce(
-    (t, high, j) => Math.max(t, y[j] / (y[j] > 0 ? high : lower[j]) || 0),
-    y[upper.length],
-  );
-  return upper.map((_, j) => y[j] / t);
+  const x = floats(upper.length);
+  let t = y[x.length];
+  for (let j = 0; j < x.length; j++) {
+    if (y[j] !== 0) t = Math.max(t, y[j] / (y[j] > 0 ? upper[j] : lower[j]) || 0);
+  }
+  for (let j = 0; j < x.length; j++) x[j] = y[j] / t;
+  return x;
 }
 
 /** The projection as a problem of its own, if the denominators together span orders of magnitude. */
@@ -137,8 +167,8 @@ export function* project(
   const { region, ratios } = problem;
   const hasLinearTerm = ratios.some((ratio) => !isCurved(ratio) && !isConstant(ratio.numerator));
   if (ratios.length < 2 || hasLinearTerm) return undefined;
-  const scale = scaleOf(problem), { affine } = scale;
-  if (!isFarReaching(scale)) return undefined;
+  const scale = scaleOf(problem), { affine, low, high } = scale;
+  if (!(low > 0 && high > WIDE * low)) return undefined;
   const model = yield* projected(problem, scale, given, env.counter);
   // A constant stays one, so that no search divides its denominator.
   const terms = ratios.map((ratio, i) =>

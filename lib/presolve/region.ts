@@ -43,6 +43,27 @@ export function* regionOf(
   }
   // Where each variable is locked one way only, no bound that a row reads can change.
   const passes = locks.includes(LOCKED_DOWN | LOCKED_UP) ? MOST_PASSES : 1;
+  yield* narrow(box, model, rows, isInteger, counter, passes);
+
+  const affines: Affine[] = [];
+  for (const { numerator, denominator } of fractionsOf(model)) {
+    affines.push(numerator, denominator);
+  }
+  yield* fixUnused(box, locks, affines, counter);
+  const unit = yield* unitsOf(box, affines.concat(rows.map((row) => row.affine)), counter);
+  return { n, rows, lower, upper, unit, integers, isInteger, locks };
+}
+
+/** Shrinks `box` to what the rows leave of it. Its ends stay within `limits`. */
+export function* narrow(
+  box: Box,
+  limits: Box,
+  rows: readonly Row[],
+  isInteger: Uint8Array,
+  counter: WorkCounter,
+  passes: number = MOST_PASSES,
+): Task {
+  const { lower, upper } = box;
   for (let pass = 0, shrunk = true; shrunk && pass < passes; pass++) {
     shrunk = false;
     for (let k = 0; k < rows.length; k++) {
@@ -53,22 +74,14 @@ export function* regionOf(
       if (counter.spend(4 * row.affine.values.length + 20)) yield;
     }
   }
-  for (let j = 0; j < n; j++) {
+  for (let j = 0; j < lower.length; j++) {
     if (isInteger[j]) continue;
     const holdsZero = lower[j] < upper[j] && lower[j] <= 0 && upper[j] >= 0;
     const vanished = holdsZero && Math.max(-lower[j], upper[j]) < VANISHED;
     if (vanished) [lower[j], upper[j]] = [-VANISHED, VANISHED];
-    lower[j] = Math.max(model.lower[j], lower[j] - EASING * Math.abs(lower[j]));
-    upper[j] = Math.min(model.upper[j], upper[j] + EASING * Math.abs(upper[j]));
+    lower[j] = Math.max(limits.lower[j], lower[j] - EASING * Math.abs(lower[j]));
+    upper[j] = Math.min(limits.upper[j], upper[j] + EASING * Math.abs(upper[j]));
   }
-
-  const affines: Affine[] = [];
-  for (const { numerator, denominator } of fractionsOf(model)) {
-    affines.push(numerator, denominator);
-  }
-  yield* fixUnused(box, locks, affines, counter);
-  const unit = yield* unitsOf(box, affines.concat(rows.map((row) => row.affine)), counter);
-  return { n, rows, lower, upper, unit, integers, isInteger, locks };
 }
 
 function addLocks(locks: Uint8Array, { affine: { indices, values }, op }: Row): void {

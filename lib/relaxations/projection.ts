@@ -8,17 +8,17 @@ import { isLargeAndSparse } from "../lp/engines.ts";
 import { SafeLp } from "../lp/safe_lp.ts";
 import { type Affine, constantAffine } from "../model/affine.ts";
 import { type Box, copyBox, quotientRange, rangeOf } from "../model/interval.ts";
-import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
+import type { Region } from "../model/region.ts";
 import { isCurved, type Presolved, PresolveOutcome, type Quotient } from "../presolve/presolved.ts";
 import {
   boundsAsRows,
   isFarReaching,
   projected,
+  projectedRegion,
   type Scale,
   scaleOf,
   unprojected,
 } from "../presolve/projection.ts";
-import { regionOf } from "../presolve/region.ts";
 import type { Task } from "../task.ts";
 import { ENVELOPE } from "./envelope/envelope.ts";
 import { LiftedBox } from "./envelope/lifted_box.ts";
@@ -58,7 +58,7 @@ function promise(problem: Presolved, given: Box): number {
   // A linear term becomes one more ratio.
   if (near.length > curved || curved < ratios.length) return plain * RIVAL;
   const scale = safeScaleOf(problem);
-  const pays = curved >= LEADING_RATIOS || isFarReaching(scale);
+  const pays = curved >= LEADING_RATIOS || isFarReaching(scale, region);
   return plain * (pays && alignmentOf(problem, scale) >= ALIGNED ? LEADER : RIVAL);
 }
 
@@ -76,16 +76,6 @@ function alignmentOf(problem: Presolved, scale: Scale): number {
     Math.sqrt(values.reduce((sum, a, k) => sum + (a * unit[indices[k]]) ** 2, 0));
   return lengthOf(scale.affine) /
     problem.ratios.reduce((sum, { denominator, most }) => sum + lengthOf(denominator) / most, 0);
-}
-
-/** The objective slopes the same way along y as along x, but only an end at 0 is an end of both. */
-function inheritLocks(projection: Region, { n, lower, upper, locks }: Region): void {
-  projection.locks.fill(LOCKED_DOWN | LOCKED_UP);
-  for (let j = 0; j < n; j++) {
-    projection.locks[j] = locks[j] |
-      (lower[j] === 0 && projection.lower[j] === 0 ? 0 : LOCKED_DOWN) |
-      (upper[j] === 0 && projection.upper[j] === 0 ? 0 : LOCKED_UP);
-  }
 }
 
 /** After the variables come each denominator over S, and each ratio. It ignores the variables' ranges. */
@@ -147,12 +137,11 @@ class Projection implements Relaxation {
     const model = yield* projected(context, this.#scale, given, env.counter);
     let region: Region;
     try {
-      region = yield* regionOf(model, model.constraints, model, env.counter);
+      region = yield* projectedRegion(model, context.region, env.counter);
     } catch (error) {
       if (error instanceof PresolveOutcome) return undefined;
       throw error;
     }
-    inheritLocks(region, context.region);
     const { lower, upper, firstD } = this.root, ratios: Quotient[] = [];
     for (const [i, ratio] of model.ratios.entries()) {
       const { low, high } = rangeOf(ratio.denominator, region);
