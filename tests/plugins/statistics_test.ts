@@ -72,18 +72,18 @@ describe("the statistics", () => {
   });
 
   it("include the searches of a race, and those of a problem's blocks", async () => {
-    const within = (b, a) => times(12, (j) => Math.floor(j / 3) === b ? a[j % 3] : 0);
+    const within = (b, a) => times(18, (j) => Math.floor(j / 3) === b ? a[j % 3] : 0);
     const { ratios, constraints: [{ a }] } = SIMPLEX.problem;
     const problem = {
-      ratios: times(4, (b) => ratios.map(({ c, d }) => ratio(within(b, c), 0, within(b, d), 0)))
+      ratios: times(6, (b) => ratios.map(({ c, d }) => ratio(within(b, c), 0, within(b, d), 0)))
         .flat(),
-      constraints: times(4, (b) => row(within(b, a), "=", 1)),
+      constraints: times(6, (b) => row(within(b, a), "=", 1)),
     };
     const solve = () => inHaste(() => ratioProblem(problem).solve());
     const [{ statistics, iterations }, steps] = await withCalls(Search, "step", solve);
     const searches = new Set(steps).size;
     assert(
-      searches > 4 && steps.length > iterations + searches,
+      searches > 6 && steps.length > iterations + searches,
     );
     // A search's first step bounds one box, and each other two, unless the end cuts it short.
     const most = 2 * steps.length - searches;

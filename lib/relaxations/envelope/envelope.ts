@@ -41,7 +41,7 @@ const DIAGONAL_PROGRESS = 0.05;
 const ROOT_ROUNDS = 3;
 const MOST_ROUNDS = 30;
 const TANGENT_ROUNDS = 40;
-/** Up to this many fractional variables of a box are tried by strong branching. */
+/** Up to this many fractional variables of a box, other than switches, are tried by strong branching. */
 const MOST_TRIED = 8;
 /**
  * Until pseudocosts say otherwise, a fractional switch is worth this many times the largest
@@ -132,9 +132,8 @@ class Envelope implements Relaxation {
       }
       value = yield* heuristics.explore(this.#x);
       if (bound >= incumbent.threshold || heuristics.meets(bound)) return bound;
-      // A fractional switch is settled by one cut, which costs less than all but the root's first round.
-      const isUndecided = fractionalIn(this.#x, lifted, [...this.#switches]).length > 0;
-      if (!tightening || (isUndecided && (node.depth > 0 || round > 0))) break;
+      // A fractional switch is settled by one cut, which costs less than a round.
+      if (!tightening || fractionalIn(this.#x, lifted, [...this.#switches]).length > 0) break;
 
       const gap = incumbent.threshold - bound;
       const owed = round < (node.depth === 0 ? ROOT_ROUNDS : 1);
@@ -279,13 +278,16 @@ class Envelope implements Relaxation {
       adviseCut(node, j, x[j], score * (0.5 + fractionOf(x[j])));
     }
     const most = Math.min(threshold - bound, Math.abs(bound) + this.#totalError);
-    for (const j of best(fractional, MOST_TRIED, (j) => fractionOf(x[j]))) {
+    const tried = fractional.filter((j) => !this.#switches.has(j));
+    for (const j of best(tried, MOST_TRIED, (j) => fractionOf(x[j]))) {
       const sides = yield* boundsBeside(lifted, j, x[j], () => {
         cuts.lp.setBox(lifted);
         return cuts.leastSum(threshold);
       });
       const [below, above] = sides.map((side) => Math.min(side - bound, most));
       adviseCut(node, j, x[j], gainOf(below, above));
+      node.bound = Math.max(node.bound, Math.min(...sides));
+      if (Math.max(...sides) >= threshold) break;
     }
     return fractional.length > 0;
   }

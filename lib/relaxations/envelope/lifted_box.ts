@@ -79,10 +79,13 @@ export class LiftedBox extends Ranges {
   /** How far the envelope can lie below the ratios: most at each rectangle's centre. */
   mostError(): number {
     let sum = 0;
-    for (let D = this.firstD; D < this.firstR; D++) {
-      sum += this.width(D) * this.width(D + this.p) / this.lower[D];
-    }
-    return sum / 4;
+    for (let i = 0; i < this.p; i++) sum += this.mostErrorOf(i);
+    return sum;
+  }
+
+  mostErrorOf(i: number): number {
+    const D = this.firstD + i;
+    return this.width(D) * this.width(D + this.p) / this.lower[D] / 4;
   }
 
   /** With Σ r ≤ cutoff, no ratio can exceed its s by more than cutoff − Σ s. */

@@ -11,6 +11,8 @@ import type { LiftedBox, Ranges } from "./lifted_box.ts";
 
 /** Each rectangle that shrinks tightens the LP for the others, so all are tightened, up to this many. */
 const MOST_TIGHTENED = 40;
+/** But not one whose rectangle has room for less than this share of the mean error. */
+const SLIGHT = 0.25;
 /** A side is not tightened once an LP's point has come within this share of the width from it. */
 const NEAR_SIDE = 0.05;
 /**
@@ -89,8 +91,11 @@ export class Tightening {
    */
   *#round(error: Float64Array, cutoff: number, negligible: number): Task<boolean> {
     const lifted = this.#lifted, cuts = this.#cuts, { diagonals } = cuts;
-    const curved = [...error.keys()].filter((i) => cuts.isCurved(i));
-    const chosen = best(curved, MOST_TIGHTENED, (i) => error[i]), before = lifted.mostError();
+    const before = lifted.mostError();
+    const curved = [...error.keys()].filter((i) =>
+      cuts.isCurved(i) && !(lifted.mostErrorOf(i) * lifted.p < SLIGHT * before)
+    );
+    const chosen = best(curved, MOST_TIGHTENED, (i) => error[i]);
     const aimed = chosen.filter((i) => this.#slow && !cuts.curves[i] && diagonals?.aim(i));
     for (const i of aimed) {
       for (const side of this.#ends[i]) side.slope = diagonals!.slope[i];
