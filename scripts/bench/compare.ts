@@ -4,7 +4,7 @@ import { disagreement, OWN_TOLERANCE } from "../../lib/lab/agreement.ts";
 import { FAMILIES } from "../../lib/lab/mod.ts";
 import type { Case } from "./cases.ts";
 import { coldSeconds, coldStarts } from "./fresh.ts";
-import { GAP, type Library, loadWasm, timeOurs, type Timing } from "./ours.ts";
+import { GAP, type Library, loadWasm, retimeInTurns, timeOurs, type Timing } from "./ours.ts";
 import type { Outcome } from "./outcome.ts";
 import { plot } from "./plot.ts";
 import {
@@ -94,7 +94,10 @@ async function measure(one: Case, comparison: Comparison): Promise<Row> {
   }
 
   if (against) {
-    row.other = await variant(against.directory, limitSeconds, { library: against.library });
+    const { directory, library } = against;
+    const runs = [ours, await variant(directory, limitSeconds, { library })];
+    const timings = [{ relativeOnly }, { relativeOnly, library }];
+    [row.ours, row.other] = await retimeInTurns(problem, limitSeconds, timings, runs);
   }
   if (!scip) return row;
   if (ours.status === "optimal" && ours.seconds! < SMALL_SECONDS) {

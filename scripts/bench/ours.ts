@@ -14,6 +14,10 @@ export const GAP = 1e-6;
 const RUNS = 3;
 /** Lets the compiler optimise the hot loops, so that no time depends on what ran before it. */
 export const WARM_UP_SECONDS = 1;
+/** Variants that each take less than this are timed in turns. */
+export const SHORT_SECONDS = 0.2;
+/** The turns go on for this long, or for three rounds. */
+const TURNS_SECONDS = 0.4;
 
 /** This checkout of ratiosum, or another. */
 export type Library = Pick<typeof current, "ratioProblem" | "RatioError">;
@@ -58,6 +62,31 @@ export async function timeOurs(problem: Problem, limit: number, timing: Timing =
     runs.push(run);
   }
   return { ...runs[0], seconds: median(runs.map(({ seconds }) => seconds!)) };
+}
+
+/**
+ * Times again, in turns, the variants whose `runs` were short. A machine's speed drifts by more than
+ * such solves differ, so their times compare only if they are taken side by side.
+ */
+export async function retimeInTurns(
+  problem: Problem,
+  limit: number,
+  timings: readonly Timing[],
+  runs: readonly Run[],
+): Promise<Run[]> {
+  const samples = runs.map((): number[] => []);
+  const short = [...runs.keys()].filter((k) =>
+    finished(runs[k]) && runs[k].seconds! < SHORT_SECONDS
+  );
+  const end = performance.now() + TURNS_SECONDS * 1000;
+  for (let round = 0; short.length > 1 && (round < RUNS || performance.now() < end); round++) {
+    for (const k of short) samples[k].push((await once(problem, limit, timings[k])).seconds!);
+    // None always follows the same other, and inherits its garbage.
+    short.reverse();
+  }
+  return runs.map((run, k) =>
+    samples[k].length > 0 ? { ...run, seconds: median(samples[k]) } : run
+  );
 }
 
 async function once(problem: Problem, limit: number, timing: Timing): Promise<Run> {

@@ -1,9 +1,10 @@
 /** Whether `"auto"` keeps up with the best fixed relaxation. */
 import { disagreement, finished, OWN_TOLERANCE } from "../../lib/lab/agreement.ts";
 import { RELAXATIONS } from "../../lib/internal.ts";
+import type { Problem } from "../../mod.ts";
 import type { Case } from "./cases.ts";
 import { factorText, tableHead, tableRow, timeOf } from "./format.ts";
-import { loadWasm, timeOurs } from "./ours.ts";
+import { loadWasm, retimeInTurns, timeOurs } from "./ours.ts";
 import type { Outcome } from "./outcome.ts";
 import { type Factor, factorOf } from "./statistics.ts";
 
@@ -25,6 +26,25 @@ export function keepsUp(auto: Outcome, fixed: readonly Outcome[]): boolean {
   return finished(auto) && (lag(auto, fixed)?.value ?? 0) <= CLOSE;
 }
 
+/** The outcome of `"auto"`, and then that of each fixed choice. */
+async function timeEach(
+  problem: Problem,
+  limit: number,
+  relativeOnly?: boolean,
+): Promise<Outcome[]> {
+  const timings = (["auto", ...FIXED] as const).map((relaxation) => ({
+    relaxation,
+    relativeOnly,
+    warmUpSeconds: WARM_UP_SECONDS,
+  }));
+  const runs = [await timeOurs(problem, limit, timings[0])];
+  const cutoff = Math.max(LEAST_LIMIT_SECONDS, PATIENCE * (runs[0].seconds ?? limit));
+  for (const timing of timings.slice(1)) {
+    runs.push(await timeOurs(problem, Math.min(limit, cutoff), timing));
+  }
+  return retimeInTurns(problem, limit, timings, runs);
+}
+
 /** Prints a row for each problem, and says whether the relaxations all agreed. */
 export async function compareRelaxations(cases: readonly Case[], limit: number): Promise<boolean> {
   await loadWasm();
@@ -32,20 +52,11 @@ export async function compareRelaxations(cases: readonly Case[], limit: number):
   let agreed = true;
   const behind: string[] = [], unsolved: string[] = [];
   for (const { name, load, relativeOnly } of cases) {
-    const problem = load(), timing = { relativeOnly, warmUpSeconds: WARM_UP_SECONDS };
-    let auto = await timeOurs(problem, limit, timing);
-    const cutoff = Math.max(LEAST_LIMIT_SECONDS, PATIENCE * (auto.seconds ?? limit));
-    const fixed: Outcome[] = [];
-    for (const relaxation of FIXED) {
-      const outcome = await timeOurs(problem, Math.min(limit, cutoff), { ...timing, relaxation });
-      fixed.push(outcome);
+    const problem = load(), [auto, ...fixed] = await timeEach(problem, limit, relativeOnly);
+    for (const [k, outcome] of fixed.entries()) {
       const fault = disagreement(problem.sense ?? "minimize", auto, outcome, OWN_TOLERANCE);
-      if (fault) console.error(`${name}: auto and ${relaxation} disagree: ${fault}.`);
+      if (fault) console.error(`${name}: auto and ${FIXED[k]} disagree: ${fault}.`);
       agreed &&= !fault;
-    }
-    // The first timing warmed up the code for the fixed choices, and would be unfair to "auto".
-    if (finished(auto) && auto.seconds! < WARM_UP_SECONDS) {
-      auto = await timeOurs(problem, limit, timing);
     }
     if (![auto, ...fixed].some(finished)) unsolved.push(`\`${name}\``);
     else if (!keepsUp(auto, fixed)) behind.push(`\`${name}\``);

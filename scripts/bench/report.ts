@@ -5,7 +5,7 @@ import { geometricMean } from "../../lib/lab/measures.ts";
 import type { Origin } from "./cases.ts";
 import { factorText, tableHead, tableRow, timeOf } from "./format.ts";
 import type { ColdStart } from "./fresh.ts";
-import { WARM_UP_SECONDS } from "./ours.ts";
+import { SHORT_SECONDS, WARM_UP_SECONDS } from "./ours.ts";
 import type { Outcome } from "./outcome.ts";
 import { RANGE_SECONDS } from "./scip.ts";
 import { type Factor, factorOf, meanFactor } from "./statistics.ts";
@@ -183,7 +183,12 @@ function method({ machine, runtime, gap, limitSeconds, peers, against }: Results
       `shen-li: ratiosum with the paper's bound, and a limit of ${peers.shenLiLimitSeconds} s.`,
     );
   }
-  if (against) lines.push(`The other checkout: ${against}, timed as ratiosum is.`);
+  if (against) {
+    lines.push(
+      `The other checkout: ${against}, timed as ratiosum is. Where both take under ` +
+        `${SHORT_SECONDS} s, they then take turns, and each shows the median of those.`,
+    );
+  }
   return lines.map((line) => `- ${line}`).join("\n");
 }
 

@@ -2,10 +2,11 @@ import { assert, assertAlmostEquals, assertEquals, assertMatch, assertThrows } f
 import { describe, it } from "@std/testing/bdd";
 import { disagreement } from "../../lib/lab/agreement.ts";
 import { geometricMean } from "../../lib/lab/measures.ts";
+import { RatioError, ratioProblem } from "../../mod.ts";
 import { casesOf, seedsOf } from "../../scripts/bench/cases.ts";
 import { bestOf } from "../../scripts/bench/contest.ts";
 import { factorText, timeOf } from "../../scripts/bench/format.ts";
-import { openCheckout, timeOurs } from "../../scripts/bench/ours.ts";
+import { openCheckout, retimeInTurns, timeOurs } from "../../scripts/bench/ours.ts";
 import { failure, PEER_TOLERANCE } from "../../scripts/bench/outcome.ts";
 import { plot } from "../../scripts/bench/plot.ts";
 import { assortment, capture, commonWeights, logit } from "../../scripts/bench/readers.ts";
@@ -211,6 +212,18 @@ describe("the benchmark's runs of ratiosum", () => {
     const library = await openCheckout(`${import.meta.dirname}/../..`);
     const { value } = await timeOurs(problem, 60, { library, warmUpSeconds: 0 });
     assertAlmostEquals(value, 12.8791517, 1e-4);
+  });
+
+  it("time again, in turns, only the variants that finished quickly", async () => {
+    const turns = [];
+    const timings = ["a", "b", "long", "refused"].map((name) => ({
+      library: { ratioProblem: (given) => (turns.push(name), ratioProblem(given)), RatioError },
+    }));
+    const runs = [solved(0.1), solved(0.1), solved(5), failure("refused")];
+    const again = await retimeInTurns(problem, 60, timings, runs);
+    assertEquals(turns.slice(0, 6), ["a", "b", "b", "a", "a", "b"]);
+    assertEquals(new Set(turns), new Set(["a", "b"]));
+    assertEquals(again.slice(2), runs.slice(2));
   });
 
   it("hold auto to twice the best fixed choice that finished", () => {
