@@ -21,10 +21,7 @@ import {
   underBothRules,
 } from "../support/properties.ts";
 import { dice, integerPoints, MILD_KINDS } from "../support/random_problems.ts";
-
-function finish(task) {
-  for (let step = task.next();; step = task.next()) if (step.done) return step.value;
-}
+import { resultOf } from "../support/tasks.ts";
 
 /** The cut of ratios on a box, with each rate bounded by the ranges. */
 function cutOf(terms, lower, upper, typical) {
@@ -34,8 +31,8 @@ function cutOf(terms, lower, upper, typical) {
     return { numerator: affineOf(c, alpha), denominator, least: low, most: high };
   });
   const problem = { region, ratios }, ranges = LiftedBox.root(problem);
-  const cut = finish(ObjectiveCut.around(problem, ranges, Float64Array.from(typical), counter));
-  finish(cut.raiseByRanges(counter));
+  const cut = resultOf(ObjectiveCut.around(problem, ranges, Float64Array.from(typical), counter));
+  resultOf(cut.raiseByRanges(counter));
   return cut;
 }
 

@@ -11,18 +11,13 @@ import { bisection, RatioError, ratioProblem } from "../../mod.ts";
 import stalls from "../fixtures/stalls.json" with { type: "json" };
 import { assertOptimum, audited, valueOf } from "../support/audit.ts";
 import { NEAR_TIE, ratio, row, SIMPLEX } from "../support/known.ts";
+import { resultOf } from "../support/tasks.ts";
 import { inHaste } from "../support/wider_properties.ts";
 
 const RAY = {
   ratios: [ratio([1, 4], 90, [1, 1], 1), ratio([9, 1], 90, [1, 3], 1)],
   upper: [1e10, 1e10],
 };
-
-function resultOf(task) {
-  let step = task.next();
-  while (!step.done) step = task.next();
-  return step.value;
-}
 
 describe("the default", () => {
   for (const { name, problem, text, optimum } of stalls) {
