@@ -6,6 +6,7 @@ With `--check MODEL`, it only checks the model's name and prints SCIP's version.
 """
 
 import json
+import os
 import statistics
 import sys
 import time
@@ -53,6 +54,8 @@ SETTINGS = {
 }
 # A first run this short is mostly noise and cold caches, so it only warms up for three more.
 SHORT_SECONDS = 1
+# SCIP's process may take this share of the machine's memory.
+MEMORY_SHARE = 1 / 3
 
 
 def parse(model):
@@ -107,6 +110,17 @@ def measure(request):
     return outcome
 
 
+def cap_memory():
+    """Makes a model that outgrows the machine fail alone. Only Linux enforces the limit."""
+    if sys.platform == "linux":
+        import resource
+
+        most = int(MEMORY_SHARE * os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+        given, hard = resource.getrlimit(resource.RLIMIT_AS)
+        if given == resource.RLIM_INFINITY or most < given:
+            resource.setrlimit(resource.RLIMIT_AS, (most, hard))
+
+
 def version():
     model = Model()
     number = f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
@@ -118,4 +132,5 @@ if __name__ == "__main__":
         parse(sys.argv[2])
         print(json.dumps(version()))
     else:
+        cap_memory()
         print(json.dumps(measure(json.load(sys.stdin))))
