@@ -24,7 +24,10 @@ import { ENVELOPE } from "./envelope/envelope.ts";
 import { LiftedBox } from "./envelope/lifted_box.ts";
 import type { FocusNode, Relaxation, RelaxationContext, RelaxationKind } from "./relaxation.ts";
 
-/** With fewer ratios than these, the plain envelope mostly ends before the map has paid for itself. */
+/**
+ * With fewer ratios than these, the plain envelope mostly ends before the map has paid for itself.
+ * Not so on a far-reaching region, where it must cover each ray with boxes.
+ */
 const RIVAL_RATIOS = 3, LEADING_RATIOS = 4;
 /** Its promise, as a multiple of the plain envelope's. */
 const LEADER = 1.2, RIVAL = 0.8;
@@ -48,18 +51,19 @@ function promise(problem: Presolved, given: Box): number {
   const { region, ratios } = problem, curved = ratios.filter(isCurved).length;
   const plain = ENVELOPE.promise(problem, given);
   // t is in every row, and S is a row over every variable.
-  if (plain === 0 || curved < RIVAL_RATIOS || isLargeAndSparse(region)) return 0;
+  if (plain === 0 || curved < 2 || isLargeAndSparse(region)) return 0;
   const rows = boundsAsRows(region, given);
   if (rows.length > Math.max(region.rows.length, Math.min(ROWS_PER_RATIO * curved, MOST_ROWS))) {
     return 0;
   }
   // Most variables tend to rest at the end nearer to zero, so such rows all enter the basis.
   const near = rows.filter(([j, side]) => (side === "lower") === (region[side][j] > 0));
+  const otherwise = curved >= RIVAL_RATIOS ? plain * RIVAL : 0;
   // A linear term becomes one more ratio.
-  if (near.length > curved || curved < ratios.length) return plain * RIVAL;
+  if (near.length > curved || curved < ratios.length) return otherwise;
   const scale = safeScaleOf(problem);
   const pays = curved >= LEADING_RATIOS || isFarReaching(scale, region);
-  return plain * (pays && alignmentOf(problem, scale) >= ALIGNED ? LEADER : RIVAL);
+  return pays && alignmentOf(problem, scale) >= ALIGNED ? plain * LEADER : otherwise;
 }
 
 /** S is 1, which changes nothing, where the denominators' sum comes too near to zero on the box. */

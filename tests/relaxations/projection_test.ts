@@ -35,6 +35,19 @@ describe("the projection", () => {
     assertEquals(await firstChoiceFor({ ...problem, lower: 1e-4 }), "envelope");
   });
 
+  it("is the default for two ratios only where the region reaches far", async () => {
+    // Each of x and y is a sum of six variables, which are too many for the expansion.
+    const spread = (pair) => pair.flatMap((a) => new Array(6).fill(a));
+    const ratios = [[[1, 4], [1, 1]], [[9, 1], [1, 3]]]
+      .map(([c, d]) => ratio(spread(c), 90, spread(d), 1));
+    const far = { ratios, upper: 1e10 };
+    assertEquals(await firstChoiceFor({ ratios, upper: 10 }), "envelope");
+    assertEquals(await firstChoiceFor(far), "projection");
+    // With s = y/x the sum tends to 4 − 3/(1 + s) + 1/3 + (26/3)/(1 + 3s), least where this holds.
+    const k = Math.sqrt(26 / 3), s = (k - 1) / (3 - k);
+    await assertOptimum(far, (1 + 4 * s) / (1 + s) + (9 + s) / (1 + 3 * s), { maxIterations: 50 });
+  });
+
   it("solves a problem whose denominators only a constraint keeps from zero", () => {
     // With s = x − y in [1, 4], 4/s + s is least at s = 2.
     const problem = {

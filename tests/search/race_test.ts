@@ -54,7 +54,9 @@ describe("the default", () => {
   });
 
   it("takes the same steps in every run, each after the first with the box that it divided", async () => {
-    const problem = RAY;
+    // These denominators are not aligned, so the projection only races.
+    const ratios = [ratio([1, 4], 90, [1, 0.1], 1), ratio([9, 1], 90, [0.1, 3], 1)];
+    const problem = { ...RAY, ratios };
     const steps = () =>
       inHaste(async () =>
         (await Array.fromAsync(ratioProblem(problem).solve())).map(({ elapsedMs: _, ...step }) =>

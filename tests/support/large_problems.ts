@@ -32,6 +32,13 @@ function random(p, m, n, perRatio = n, perRow = n) {
   };
 }
 
+/** Only the constraints that hold the variables up, so that the region reaches far. */
+const far = (problem) => ({
+  ...problem,
+  constraints: problem.constraints.filter(({ op }) => op === ">="),
+  upper: 1e9,
+});
+
 const integer = (problem, upper = 1) => ({ ...problem, upper, integer: all(problem.variables) });
 
 /** Each name is kind-ratios-constraints-variables, but for the sparse regions' kind-ratios-size. */
@@ -49,6 +56,7 @@ export const LARGE = {
   "dense-5-4900-180": () => random(5, 4900, 180),
   "dense-5-450-450": () => random(5, 450, 450),
   "dense-5-950-950": () => random(5, 950, 950),
+  "dense-2-380-380-far": () => far(random(2, 760, 380)),
   "dense-90-10-5000": () => random(90, 10, 5000),
   "dense-300-50-300": () => random(300, 50, 300),
   "dense-1000-10-10": () => generated("bowl-1000-10-10-1"),
