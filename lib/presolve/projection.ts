@@ -56,12 +56,12 @@ export function scaleOf({ region, ratios }: Presolved): Scale {
   return { affine, ...rangeOf(affine, region) };
 }
 
-/** Whether one variable alone takes S that far. The range of S overrates what many do together. */
-export function isFarReaching(
-  { affine: { indices, values }, low }: Scale,
-  { unit }: Region,
-): boolean {
-  return values.some((slope, k) => Math.abs(slope) * unit[indices[k]] > WIDE * low);
+/** Whether one variable alone takes a function that far above `low`. Its range overrates what many do together. */
+export function isFarReaching({ indices, values }: Affine, low: number, { unit }: Region): boolean {
+  for (let k = 0; k < values.length; k++) {
+    if (Math.abs(values[k]) * unit[indices[k]] > WIDE * low) return true;
+  }
+  return false;
 }
 
 /** The bounds that become rows: not one of 0, which stays a bound, nor one that the rows gave. */

@@ -52,6 +52,10 @@ function promise(problem: Presolved, given: Box): number {
   const plain = ENVELOPE.promise(problem, given);
   // t is in every row, and S is a row over every variable.
   if (plain === 0 || curved < 2 || isLargeAndSparse(region)) return 0;
+  // S reaches far only if a denominator does, which is quicker to see.
+  const reachesFar = ({ denominator, least }: Quotient): boolean =>
+    isFarReaching(denominator, least, region);
+  if (curved < RIVAL_RATIOS && !ratios.some(reachesFar)) return 0;
   const rows = boundsAsRows(region, given);
   if (rows.length > Math.max(region.rows.length, Math.min(ROWS_PER_RATIO * curved, MOST_ROWS))) {
     return 0;
@@ -62,7 +66,7 @@ function promise(problem: Presolved, given: Box): number {
   // A linear term becomes one more ratio.
   if (near.length > curved || curved < ratios.length) return otherwise;
   const scale = safeScaleOf(problem);
-  const pays = curved >= LEADING_RATIOS || isFarReaching(scale, region);
+  const pays = curved >= LEADING_RATIOS || isFarReaching(scale.affine, scale.low, region);
   return pays && alignmentOf(problem, scale) >= ALIGNED ? plain * LEADER : otherwise;
 }
 
