@@ -12,7 +12,7 @@ import { ask } from "./bench/process.ts";
 import { startRedis, startWorker } from "./cluster.ts";
 import { generated, times } from "../lib/lab/mod.ts";
 
-const DEFAULT_PROBLEM = "wide-10-50-500-3";
+const DEFAULT_PROBLEM = "wide-12-50-500-3";
 const TIME_LIMIT_MS = 60_000;
 /** The three forms take turns, and each shows its median solve. */
 const ROUNDS = 3;
