@@ -16,8 +16,10 @@ export interface Estimate {
 /** The bytes of heap for each of these. */
 const COST = {
   solve: 500_000,
+  /** HiGHS's JavaScript, for a solve that may be the one to load it. */
+  highs: 4_000_000,
   variableOrRow: 2800,
-  term: 1500,
+  term: 2100,
   /** More for a term that has columns and cuts in an LP. */
   liftedTerm: 5000,
   coefficient: 24,
@@ -89,10 +91,9 @@ export function estimateMemory(model: Model): Estimate {
     heap += COST.variableOrRow * (n + copy.rows) + COST.coefficient * extended.coefficients +
       engineMemory(model, copy, copy).heap + engineMemory(model, copy, extended).heap;
   }
-  return {
-    heap: heap + REGION_LPS * onRegion.heap + LIFTED_LPS * onLifted.heap,
-    wasm: onRegion.wasm + onLifted.wasm,
-  };
+  const wasm = onRegion.wasm + onLifted.wasm;
+  if (wasm > 0) heap += COST.highs;
+  return { heap: heap + REGION_LPS * onRegion.heap + LIFTED_LPS * onLifted.heap, wasm };
 }
 
 /** A worst case is settled on the region alone, unless it has a linear term or integers. */
@@ -137,9 +138,10 @@ function engineMemory(model: Model, region: LpSize, lp: LpSize): Estimate {
   const basic = Math.min(1, (rows + 4 * extras) / (n + 3 * extras)) * coefficients;
   const wasm = WASM_COST.coefficient * coefficients + WASM_COST.basic * basic +
     WASM_COST.line * (n + rows + 7 * extras);
-  // The dense simplex has the first try at a matrix that is mostly full.
+  // The dense simplex has the first try at a matrix that is mostly full, unless the terms are many.
   const cells = rows * Math.min(n, WORKING_COLUMNS + 2 * rows);
-  return { heap: cells <= 2 * coefficients ? COST.cell * (cells + order * order / 2) : 0, wasm };
+  const isTried = extras <= DENSE_ORDER / 2 && cells <= 2 * coefficients;
+  return { heap: isTried ? COST.cell * (cells + order * order / 2) : 0, wasm };
 }
 
 /** The states of the ratios' tables, which exist only if every ratio is short. */

@@ -53,6 +53,12 @@ describe("the handler's memory budget", () => {
     }
   });
 
+  it("serves a thousand such terms in a few variables, which hold under 10 MB of heap", async () => {
+    for (const kind of ["tilted", "abs", "square"]) {
+      assertEquals(await statusOf(FORMS[`${kind}-dense-1000-10-10`]()), 200, kind);
+    }
+  });
+
   it("counts the ratios of sum constraints", async () => {
     const { ratios, variables } = LARGE["dense-300-50-300"]();
     const problem = { variables, ratios: ratios.slice(0, 1), upper: 1 };
