@@ -28,7 +28,7 @@ export function* shortestMove(
     for (let k = 0; k < list.length; k++) sum += list[k] * list[k] * weights[k];
     return sum;
   };
-  const pull = floats(mobility.length), direction = copyOf(pull), move = copyOf(pull);
+  const n = mobility.length, pull = floats(n), direction = floats(n), move = floats(n);
   const start = squared(misses, scales), work = entriesOf(affines) + 10 * affines.length;
   const steps = Math.min(2 * affines.length + 2, Math.max(LEAST_STEPS, MOST_WORK / work));
   for (let step = 0, now = start, former = Infinity; step < steps && now > CLOSE * start; step++) {

@@ -1,3 +1,4 @@
+import { bytes } from "../arrays.ts";
 import type { Box } from "./interval.ts";
 import type { Row } from "./model.ts";
 
@@ -18,6 +19,12 @@ export interface Region extends Box {
 }
 
 export const LOCKED_DOWN = 1, LOCKED_UP = 2;
+
+/** A box of continuous variables, with no rows yet, each locked in both directions. */
+export function continuousRegion({ lower, upper }: Box, unit: Float64Array): Region {
+  const n = lower.length, locks = bytes(n).fill(LOCKED_DOWN | LOCKED_UP);
+  return { n, rows: [], lower, upper, unit, integers: [], isInteger: bytes(n), locks };
+}
 
 export function isBounded({ lower, upper }: Box): boolean {
   for (let j = 0; j < lower.length; j++) if (upper[j] - lower[j] === Infinity) return false;

@@ -44,7 +44,7 @@ export function coneOf(model: Model, unit: Float64Array): Cone | undefined {
   if (!near && scaledRows.some((row) => row.op === "=" || holdsNear(row))) return undefined;
 
   // The exact sum is positive at every feasible point. The row carries the doubt of its rounding.
-  const sum = floats(model.n), sizes = sum.slice();
+  const sum = floats(model.n), sizes = floats(model.n);
   for (const { denominator } of ratios) {
     const weight = 2 ** -Math.round(Math.log2(sizeAt(denominator, unit)));
     addTo(sum, weight, denominator);

@@ -10,6 +10,7 @@ import { cutAbove, cutBelow } from "../model/propagate.ts";
 import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
 import type { Task } from "../task.ts";
 import { PresolveOutcome } from "./presolved.ts";
+import { EASING } from "./region.ts";
 
 /** A variable that can move without end, and which way. */
 export interface Runaway {
@@ -22,7 +23,7 @@ const RAY_TOLERANCE = 1e-9;
 /** Up to this many variables get an LP for each of their bounds. */
 const MOST_TIGHTENED = 100;
 /** A point within this share of a bound is on it, but for the easing of derived bounds. */
-const REACHED = 2e-9;
+const REACHED = 2 * EASING;
 
 /** The LP's point, if it is feasible or can be made so. Integers are not required. */
 export function* feasiblePoint(lp: SafeLp, env: Environment): Task<Float64Array | undefined> {

@@ -27,7 +27,7 @@ import {
   up,
 } from "../model/interval.ts";
 import type { Fraction, Model, Row } from "../model/model.ts";
-import { LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
+import { continuousRegion, LOCKED_DOWN, LOCKED_UP, type Region } from "../model/region.ts";
 import type { Task, WorkCounter } from "../task.ts";
 import { isCurved, type Presolved } from "./presolved.ts";
 import type { Reformulation } from "./reformulation.ts";
@@ -128,22 +128,21 @@ export function* projected(
 
 /** The region of a {@link projected} model. It throws a `PresolveOutcome` if the rows leave no point. */
 export function* projectedRegion(model: Model, source: Region, counter: WorkCounter): Task<Region> {
-  const { n, constraints: rows } = model, box = copyBox(model), isInteger = bytes(n);
+  const { n, constraints: rows } = model, box = copyBox(model);
   // The source's rows have shaped the box of x. Only one that cuts off the origin can limit t further.
   const telling = rows.filter((_, f) => {
     const row = source.rows[f];
     return !row || row.op === "=" || excess(row, row.affine.constant) >= 0;
   });
-  yield* narrow(box, model, telling, isInteger, counter);
+  yield* narrow(box, model, telling, bytes(n), counter);
+  const region = continuousRegion(box, yield* unitsOf(box, [], counter));
   // The objective slopes the same way along y as along x, but only an end at 0 is an end of both.
-  const locks = bytes(n).fill(LOCKED_DOWN | LOCKED_UP);
   for (let j = 0; j < source.n; j++) {
-    locks[j] = source.locks[j] |
+    region.locks[j] = source.locks[j] |
       (source.lower[j] === 0 && box.lower[j] === 0 ? 0 : LOCKED_DOWN) |
       (source.upper[j] === 0 && box.upper[j] === 0 ? 0 : LOCKED_UP);
   }
-  const unit = yield* unitsOf(box, [], counter);
-  return { n, rows, lower: box.lower, upper: box.upper, unit, integers: [], isInteger, locks };
+  return { ...region, rows };
 }
 
 /** The x of a point in y and t. */

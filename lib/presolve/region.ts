@@ -12,7 +12,7 @@ import { unitsOf } from "./units.ts";
 
 const MOST_PASSES = 20;
 /** A derived bound is eased by this share, so that an LP's point lies on the row that gave it. */
-const EASING = 1e-9;
+export const EASING = 1e-9;
 /** Rows that force a variable to zero shrink its range without end. Within this, it is centred on 0. */
 const VANISHED = 1e-60;
 

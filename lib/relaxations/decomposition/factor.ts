@@ -1,5 +1,5 @@
 /** One ratio of a few binary variables, as a table of its values. */
-import { copyOf, floats } from "../../arrays.ts";
+import { floats } from "../../arrays.ts";
 import { type Affine, coefficient, sizeAt, valueAt } from "../../model/affine.ts";
 import { type Box, EPSILON } from "../../model/interval.ts";
 import type { Quotient } from "../../presolve/presolved.ts";
@@ -158,7 +158,7 @@ function tabulate(
   { lower }: Box,
 ): Float64Array {
   const [[N, sizeN], [D, sizeD]] = [numerator, denominator].map((affine) => {
-    const sums = floats(1 << variables.length), sizes = copyOf(sums);
+    const sums = floats(1 << variables.length), sizes = floats(sums.length);
     [sums[0], sizes[0]] = [valueAt(affine, lower), sizeAt(affine, lower)];
     variables.forEach((j, k) => {
       addBit(sums, k, coefficient(affine, j));

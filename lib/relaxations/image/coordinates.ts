@@ -2,11 +2,11 @@
  * The problem's image: each N and D over one reference denominator D₀, and 1/D₀ in that one's place.
  * The ratios keep their values there, and the reference's own becomes linear (Charnes and Cooper).
  */
-import { bytes, floats } from "../../arrays.ts";
+import { floats } from "../../arrays.ts";
 import { type Affine, constantAffine, identity, variableAffine } from "../../model/affine.ts";
-import { type Box, down, newBox, quotientRange, type Range, up } from "../../model/interval.ts";
+import { down, newBox, quotientRange, type Range, up } from "../../model/interval.ts";
 import type { Row } from "../../model/model.ts";
-import { LOCKED_DOWN, LOCKED_UP, type Region } from "../../model/region.ts";
+import { continuousRegion } from "../../model/region.ts";
 import { isCurved, type Presolved, type Quotient } from "../../presolve/presolved.ts";
 import { LiftedBox } from "../envelope/lifted_box.ts";
 
@@ -60,9 +60,4 @@ export function imageOf(
   const idle: Affine = { indices: identity(2 * p), values: floats(2 * p), constant: 1 };
   const rows = Array.from({ length: rowCount }, (): Row => ({ affine: idle, op: ">=" }));
   return { ratios, region: { ...continuousRegion(box, unit), rows } };
-}
-
-export function continuousRegion({ lower, upper }: Box, unit: Float64Array): Region {
-  const n = lower.length, locks = bytes(n).fill(LOCKED_DOWN | LOCKED_UP);
-  return { n, rows: [], lower, upper, unit, integers: [], isInteger: bytes(n), locks };
 }

@@ -9,10 +9,10 @@ import { floats } from "../../arrays.ts";
 import type { Environment } from "../../lp/lp.ts";
 import { addTo, type Affine, affineOf, valueAt } from "../../model/affine.ts";
 import type { Box } from "../../model/interval.ts";
+import { continuousRegion } from "../../model/region.ts";
 import { longestIdle } from "../../select.ts";
 import type { Task, WorkCounter } from "../../task.ts";
 import { Bundle } from "../bundle.ts";
-import { continuousRegion } from "./coordinates.ts";
 
 /** Vertices are dropped beyond this many, or beyond this many entries while a few are left for each ratio. */
 const MOST_VERTICES = 400, MOST_ENTRIES = 300_000, FEWEST_PER_RATIO = 12;
